@@ -5,7 +5,8 @@ cannot be cached, and a `StructRef` counts references at each access and does no
 """
 
 import inspect
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any, ClassVar, dataclass_transform
 
 import numpy as np
@@ -14,11 +15,11 @@ from numba.core import cgutils
 from numba.core.imputils import lower_getattr_generic, lower_setattr_generic
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, models, register_model, unbox
-from numba.np.arrayobj import populate_array
 
 from .cache import full_name
 from .fingerprint import fingerprint
 from .kernel import Kernel
+from .memory import load, load_fixed, store
 
 #: Each field has a slot of 64-bit words: a number, a pointer, or an array's pointer and shape.
 SLOT_WORDS = 4
@@ -166,30 +167,30 @@ def _word(builder: Any, struct_type: StructType, struct: Any, name: str, offset:
     return builder.bitcast(cgutils.gep_inbounds(builder, struct, SLOT_WORDS * slot + offset), held.as_pointer())
 
 
-def _fixed(builder: Any, word: Any) -> Any:
-    """Load what no kernel can change. Unless LLVM is told, it loads it again after every store."""
-    value = builder.load(word)
-    value.set_metadata("invariant.load", builder.module.add_metadata([]))
-    return value
-
-
 @lower_getattr_generic(StructType)
 def _load_field(context: Any, builder: Any, struct_type: StructType, struct: Any, name: str) -> Any:
     field_type = dict(struct_type.fields)[name]
-    if not isinstance(field_type, types.Array):
-        word = _word(builder, struct_type, struct, name, 0, context.get_data_type(field_type))
-        if isinstance(field_type, StructType):
-            return _fixed(builder, word)
-        return context.unpack_value(builder, field_type, word)
-    array = context.make_array(field_type)(context, builder)
-    data = _fixed(builder, _word(builder, struct_type, struct, name, 0, array.data.type))
-    axes = range(1, field_type.ndim + 1)
-    shape = [_fixed(builder, _word(builder, struct_type, struct, name, axis, cgutils.intp_t)) for axis in axes]
-    strides = [cgutils.intp_t(context.get_abi_sizeof(context.get_data_type(field_type.dtype)))]
-    for extent in reversed(shape[1:]):
-        strides.insert(0, builder.mul(strides[0], extent))
-    populate_array(array, data=data, shape=shape, strides=strides, itemsize=strides[-1], meminfo=None)
-    return array._getvalue()
+    if isinstance(field_type, types.Array):
+        return _load_array(context, builder, field_type, partial(_word, builder, struct_type, struct, name))
+    word = _word(builder, struct_type, struct, name, 0, context.get_data_type(field_type))
+    if isinstance(field_type, StructType):
+        return load_fixed(builder, word)
+    return load(context, builder, word, field_type, f"struct's {name}")
+
+
+def _load_array(context: Any, builder: Any, array_type: Any, word: Callable[[int, Any], Any]) -> Any:
+    position, item = context.data_model_manager[array_type].get_field_position, context.get_data_type(array_type.dtype)
+    array, stride = context.get_constant_null(array_type), cgutils.intp_t(context.get_abi_sizeof(item))
+    array = builder.insert_value(array, load_fixed(builder, word(0, item.as_pointer())), position("data"))
+    array, count = builder.insert_value(array, stride, position("itemsize")), None
+    for axis in reversed(range(array_type.ndim)):
+        extent = load_fixed(builder, word(1 + axis, cgutils.intp_t))
+        array = builder.insert_value(array, extent, [position("shape"), axis])
+        array = builder.insert_value(
+            array, builder.mul(stride, count) if count else stride, [position("strides"), axis]
+        )
+        count = builder.mul(count, extent) if count else extent
+    return builder.insert_value(array, count, position("nitems"))
 
 
 @lower_setattr_generic(StructType)
@@ -199,4 +200,4 @@ def _store_field(context: Any, builder: Any, signature: Any, arguments: Any, nam
     if not isinstance(field_type, types.Number | types.Boolean):
         raise TypeError(f"a kernel cannot replace {name}; it may only change its items")
     word = _word(builder, struct_type, struct, name, 0, context.get_data_type(field_type))
-    context.pack_value(builder, field_type, context.cast(builder, value, value_type, field_type), word)
+    store(context, builder, word, field_type, f"struct's {name}", context.cast(builder, value, value_type, field_type))

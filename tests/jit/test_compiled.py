@@ -8,7 +8,7 @@ import pytest
 from numba import config
 
 import railfront
-from railfront.jit import IntArray, Rng, Struct, below, kernel, shuffle, uniform
+from railfront.jit import IntArray, Rng, Struct, below, kernel, records, shuffle, uniform
 from railfront.jit import fingerprint as fingerprints
 
 
@@ -39,6 +39,30 @@ def test_kernels_and_python_share_a_structs_fields():
     counter.grid, counter.total = np.ones((3, 4), np.int64), 0.5
     add_all(counter)
     assert counter.total == 12.5
+
+
+@kernel
+def stir(rows, grid, alias, at):
+    """Each kind of access that is lowered by our own code, with the same memory under two names."""
+    rows[at] = rows[0]
+    rows[at].small += 1
+    rows[0].flag = not rows[at].flag
+    before = grid[at, -1]
+    alias[at, grid.shape[1] - 1] = before + 5
+    rows[at].amount = max(grid[at, -1], rows[0].amount, 2.5) + min(rows[-1].small, 300) + int(-1.5) + int(rows[0].flag)
+    return grid[at, -1] - before, rows[at].small // -2, rows[at].small ** 2
+
+
+@pytest.mark.parametrize("at", [0, 1, -1, -3])
+def test_a_kernel_reads_and_writes_as_plain_python_does(at):
+    def outcome(function):
+        rows = records(
+            np.dtype([("flag", "?"), ("small", "i2"), ("amount", "f8")]), [(0, 7, 0.5), (1, 8, 9), (1, 9, 20)]
+        )
+        grid = np.arange(6, dtype=np.int32).reshape(3, 2)
+        return function(rows, grid, grid, at), rows.tolist(), grid.tolist()
+
+    assert outcome(stir) == outcome(getattr(stir, "py_func", stir))
 
 
 def test_a_missing_field_is_refused():
