@@ -93,7 +93,7 @@ def evolve_front(
         )
     best = space.objectives(run.best)
     caps = {goal: best[goal] + allow.get(goal, 0) for goal in space.goals if goal not in axes}
-    space.hold(caps)
+    space.hold(caps, [goal for goal in caps if allow.get(goal)])
     with Breeders.of(run) as breeders:
         breeding = Breeding(algorithm.mating.selection, breeders, axes, tuning.further, caps, local_search)
         seeds = breeding.seeds([greedy, run.best], algorithm.pop_size if tuning.algorithm else 0)

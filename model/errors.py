@@ -47,8 +47,8 @@ def require_known(what: str, name: str, known: Collection[str]) -> None:
 
 
 def require_unique(what: str, names: Iterable[str]) -> None:
-    seen: set[str] = set()
-    for name in names:
+    listed, seen = list(names), set[str]()
+    for name in listed if len(set(listed)) < len(listed) else ():
         if name in seen:
             raise InputError(f"{what} {name!r} appears twice; remove or rename one")
         seen.add(name)

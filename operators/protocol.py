@@ -5,7 +5,7 @@ over the whole genome or a part of it, which annealing or tabu search then drive
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Generic, Self, TypeVar
 
@@ -116,8 +116,11 @@ class Space(ABC, Generic[G]):
     def plan(self, genome: G) -> Plan:
         """The plan that a genome stands for, with its objectives."""
 
-    def hold(self, caps: Mapping[str, float]) -> None:
-        """Learn how high the goals without a weight may go. It is a hint: the engine drops what goes higher."""
+    def hold(self, caps: Mapping[str, float], loosened: Collection[str]) -> None:
+        """Learn how high the goals without a weight may go, and for which of them that is above the best found.
+
+        It is a hint: the engine drops what goes higher.
+        """
 
     def goal_values(self, genome: G) -> Mapping[str, float]:
         return dict(zip(self.goals, self.rank(genome), strict=False))

@@ -1,7 +1,8 @@
 """A plan as numbers, and what each train holds under it."""
 
-from collections.abc import Iterable
-from typing import NamedTuple, Self
+from collections.abc import Iterable, Iterator
+from itertools import chain, compress, repeat
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -40,28 +41,40 @@ class Choice(NamedTuple):
 
 
 def assignment_of(packed: Packed, visits: Iterable[Visit | Choice]) -> Assignment:
-    """These visits as numbers. One that names a train, a platform or a route that it cannot have is left out."""
-    plan, platforms, numbers = Assignment.empty(packed.day), packed.platform_numbers, packed.train_numbers
-    chosen, passages, times = plan.platform.tolist(), plan.passage.tolist(), plan.time.tolist()
-    for visit in visits:
-        if visit.platform in platforms and visit.train in numbers:
-            first, stop, gates = packed.movement_routes[number := numbers[visit.train]]
-            found = [*map(dict.get, gates, visit.routes)]
-            if len(visit.routes) == stop - first and None not in found:
-                chosen[number], passages[first:stop], times[first:stop] = platforms[visit.platform], found, visit.times
-    plan.platform[:], plan.passage[:], plan.time[:] = chosen, passages, times
+    """These visits as numbers. One that names a train, a platform or a route that it cannot have is left out.
+
+    It goes by columns, since a large front has a million movements.
+    """
+    plan, trains, given = Assignment.empty(packed.day), packed.day.trains, list(visits)
+    numbers = _integers(map(packed.train_numbers.get, [visit.train for visit in given], repeat(NONE)))
+    platforms = _integers(map(packed.platform_numbers.get, [visit.platform for visit in given], repeat(NONE)))
+    counts = _integers([len(visit.routes) for visit in given])
+    known = (numbers != NONE) & (platforms != NONE)
+    known[known] = counts[known] == (trains.stop - trains.first)[numbers[known]]
+    given, numbers, counts = list(compress(given, known.tolist())), numbers[known], counts[known]
+    owners = np.repeat(np.arange(len(given)), counts)
+    movements = np.arange(len(owners)) + (trains.stop[numbers] - np.cumsum(counts))[owners]
+    routes = chain.from_iterable([visit.routes for visit in given])
+    passages = _integers(map(dict.get, packed.passages_by_route[movements].tolist(), routes, repeat(NONE)))
+    times = _integers(chain.from_iterable([visit.times for visit in given]))
+    routed = np.bincount(owners[passages == NONE], minlength=len(given)) == 0
+    plan.platform[numbers[routed]], taken = platforms[known][routed], routed[owners]
+    plan.passage[movements[taken]], plan.time[movements[taken]] = passages[taken], times[taken]
     return plan
 
 
-def choices_of(packed: Packed, plan: Assignment) -> dict[str, tuple[str, tuple[str, ...], tuple[int, ...]]]:
-    """The platform, routes and times of each running train, by name."""
+def _integers(values: Iterable[Any]) -> IntArray:
+    return np.fromiter(values, np.int64)
+
+
+def choices_of(packed: Packed, plan: Assignment) -> Iterator[tuple[str, str | None, tuple[str, ...], tuple[int, ...]]]:
+    """Each train's name, platform, routes and times, in the order of the day's file."""
     routes, times = tuple(packed.route_names[plan.passage].tolist()), tuple(plan.time.tolist())
-    rows, names = zip(packed.trains, plan.platform.tolist(), packed.movement_routes, strict=True), packed.resources
-    return {
-        train.id: (names[platform], routes[first:stop], times[first:stop])
-        for train, platform, (first, stop, _) in rows
-        if platform != NONE
-    }
+    names = packed.resources
+    for (train, movements), platform in zip(packed.listing, plan.platform[packed.file_order].tolist(), strict=True):
+        yield (
+            (train, None, (), ()) if platform == NONE else (train, names[platform], routes[movements], times[movements])
+        )
 
 
 @kernel

@@ -139,12 +139,17 @@ class Packed:
         return np.array([*(route for route, _ in self.passages), ""], object)
 
     @cached_property
-    def movement_routes(self) -> list[tuple[int, int, list[dict[str, int]]]]:
-        """For each train: its movements `first:stop`, and for each of those its passages by the route's name."""
-        bounds, gates = self.day.ways[:, [0, -1]].tolist(), self.day.movements.gate.tolist()
+    def passages_by_route(self) -> NDArray[np.object_]:
+        """For each movement, a dict of its passages by the route's name."""
+        bounds = self.day.ways[:, [0, -1]].tolist()
         by_gate = [{self.passages[passage][0]: passage for passage in range(first, stop)} for first, stop in bounds]
-        spans = self.day.trains[["first", "stop"]].tolist()
-        return [(first, stop, [by_gate[gate] for gate in gates[first:stop]]) for first, stop in spans]
+        return np.array(by_gate, object)[self.day.movements.gate]
+
+    @cached_property
+    def listing(self) -> list[tuple[str, slice]]:
+        """Each train's name and movements, in the order of the day's file."""
+        spans = self.day.trains[["first", "stop"]][self.file_order].tolist()
+        return [(train.id, slice(*span)) for train, span in zip(self.station.trains, spans, strict=True)]
 
 
 #: A search and the check of each plan on its front all ask for the same day.

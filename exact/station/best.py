@@ -72,8 +72,7 @@ class BestDay(Best[StationPlan]):
         rank = tuple(round(float(self.costs(goal, plan).sum()), DECIMALS) for goal in GOALS)
         stranded = (plan.platform == NONE) & (self.day.trains.penalty > self.day.trains.weight)
         if rank < self.session.rank(self.plan) and not stranded.any():
-            choices = choices_of(self.packed, plan)
-            self.offer(draft_plan(self.station, (Visit(t.id, *choices.get(t.id, ())) for t in self.station.trains)))
+            self.offer(draft_plan(self.station, (Visit(*choice) for choice in choices_of(self.packed, plan))))
 
     def result(self, engine: str, proof: Proof | None = None) -> Result[StationPlan]:
         assert self.first

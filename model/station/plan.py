@@ -88,7 +88,7 @@ class StationPlan(Plan):
     replanned: bool = False
 
     def __post_init__(self) -> None:
-        require_unique("train", (visit.train for visit in self.visits))
+        require_unique("train", [visit.train for visit in self.visits])
 
     @cached_property
     def visit_by_train(self) -> dict[str, Visit]:
@@ -96,9 +96,14 @@ class StationPlan(Plan):
 
     def changes(self, station: Station) -> dict[str, str]:
         """For each running train of the day that has changed platform, the one that it had."""
-        running = (v for v in self.visits if not v.cancelled and v.train in station.train_by_id)
-        had = ((v, v.was if self.replanned else station.train_by_id[v.train].planned_platform) for v in running)
-        return {visit.train: was for visit, was in had if was is not None and was != visit.platform}
+        trains = station.train_by_id
+        return {
+            visit.train: was
+            for visit in self.visits
+            if visit.platform is not None and visit.train in trains
+            if (was := visit.was if self.replanned else trains[visit.train].planned_platform) is not None
+            if was != visit.platform
+        }
 
     def moved_from(self, earlier: "StationPlan") -> list[str]:
         """The trains of both plans that do not run alike in them."""

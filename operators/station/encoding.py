@@ -1,7 +1,7 @@
 """The plans of a station's day as genomes: making, crossing and scoring them."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import Self
@@ -44,6 +44,7 @@ class StationEncoding(Space[Genome]):
         self.goals = ("cancellation", "delay", *["changes"] * bool((self.baseline.plan.platform != NONE).any()))
         self.clashes = cache(lambda: Clashes.of(day) if suits_breakout(day) else None)
         self.caps: dict[str, float] = {}
+        self.loosened: set[str] = set()
         self.servable = day.trains.first_option < day.trains.stop_option
         self.least_cancellation = round(float(day.trains.penalty[~self.servable].sum()), DECIMALS)
         self.least_delay = round(float(day.trains.overdue[self.servable].sum()), DECIMALS)
@@ -98,7 +99,9 @@ class StationEncoding(Space[Genome]):
         if weights is None:
             prices = Score(cancellation=100 * scale.wait / scale.train_weight, delay=1, changes=0.1 * scale.wait)
         else:
-            prices = Score().assign(**dict.fromkeys(self.caps, 100 * max(weights.values())) | dict(weights))
+            held, unit = dict.fromkeys(self.caps, 100 * max(weights.values())), walks.unit(weights)
+            shadows = {goal: unit * price for goal, price in walks.shadow_prices(self.loosened).items()}
+            prices = Score().assign(**held | shadows | dict(weights))
         advantage = mother.costs(prices, walks.gauge) - father.costs(prices, walks.gauge)
         child = cross(walks.gauge.board, mother.plan, father.plan, advantage, rng)
         return mother if child is mother.plan else self.genome(child)
@@ -124,8 +127,9 @@ class StationEncoding(Space[Genome]):
     def plan(self, genome: Genome) -> StationPlan:
         return self.describer.describe(genome.plan)
 
-    def hold(self, caps: Mapping[str, float]) -> None:
+    def hold(self, caps: Mapping[str, float], loosened: Collection[str]) -> None:
         self.caps.update(caps)
+        self.loosened.update(loosened)
 
     def is_optimal(self, genome: Genome) -> bool:
         return genome.rank[:2] == (self.least_cancellation, self.least_delay)
@@ -133,7 +137,7 @@ class StationEncoding(Space[Genome]):
     def trade(
         self, genome: Genome, region: Region, weights: Weights, caps: Weights, rng: Generator, blended: bool = False
     ) -> Episode[Genome]:
-        setup = self.walks.trade(genome, region, weights, caps, rng, blended)
+        setup = self.walks.trade(genome, region, weights, caps, rng, blended, self.loosened)
         walk = setup.walk
         assert isinstance(walk, TradeWalk)
 

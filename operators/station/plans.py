@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache
 
 from ...evaluators.station.assignment import Assignment, assignment_of, choices_of
@@ -11,7 +12,7 @@ from ...evaluators.station.day import Packed, pack
 from ...evaluators.station.reasons import Reasons
 from ...evaluators.station.robustness import Gauge
 from ...evaluators.station.score import Baseline
-from ...model.station.day import Station, Train
+from ...model.station.day import Station
 from ...model.station.plan import Backup, StationPlan, Visit
 from .placement import Placer, find_spot
 
@@ -25,25 +26,27 @@ class Describer:
         self.packed, self.board, self.replanned = packed, Board.of(packed.day), start is not None
         self.gauge, self.placer = Gauge.of(self.board), Placer.of(self.board, Baseline.of(packed.day))
         self.platforms = baseline_platforms(packed.station, start)
+        self._backup = cache(Backup)
 
     def describe(self, plan: Assignment) -> StationPlan:
-        packed, choices = self.packed, choices_of(self.packed, plan)
-        changed = {name: was for name, was in self.platforms.items() if name in choices and choices[name][0] != was}
+        packed, choices = self.packed, list(choices_of(self.packed, plan))
+        expected = ((name, self.platforms.get(name, now), now) for name, now, _, _ in choices if self.platforms)
+        changed = {name: was for name, was, now in expected if was and now and was != now}
         objectives = all_objectives(packed, self.gauge, plan, changed)
-        backups = choices_of(packed, self.gauge.spare)
         reasons = cache(lambda: Reasons(packed, self.board))
 
-        def visit(train: Train) -> Visit:
-            if train.id not in choices:
-                could_run = find_spot(self.placer, packed.train_numbers[train.id], math.inf) < math.inf
-                return Visit(train.id, reason=LEFT_OUT if could_run else reasons().why(train))
-            backup = Backup(*backups[train.id][:2]) if train.id in backups else None
-            was = changed.get(train.id)
-            cause = None if was is None else reasons().why_changed(train, was, choices[train.id][2])
-            return Visit(train.id, *choices[train.id], backup, was=was, cause=cause)
+        def explained(visit: Visit) -> Visit:
+            train = packed.station.train_by_id[visit.train]
+            if was := changed.get(train.id):
+                return replace(visit, was=was, cause=reasons().why_changed(train, was, visit.times))
+            could_run = find_spot(self.placer, packed.train_numbers[train.id], math.inf) < math.inf
+            return replace(visit, reason=LEFT_OUT if could_run else reasons().why(train))
 
-        visits = tuple(map(visit, packed.station.trains))
-        return StationPlan(visits=visits, objectives=objectives, replanned=self.replanned)
+        spares = choices_of(packed, self.gauge.spare)
+        backups = [self._backup(platform, routes) if platform else None for _, platform, routes, _ in spares]
+        plain = (Visit(*choice, backup) for choice, backup in zip(choices, backups, strict=True))
+        visits = [explained(visit) if visit.platform is None or visit.train in changed else visit for visit in plain]
+        return StationPlan(visits=tuple(visits), objectives=objectives, replanned=self.replanned)
 
 
 def baseline_platforms(station: Station, start: StationPlan | None) -> dict[str, str]:

@@ -183,7 +183,7 @@ class StationSpace(StationEncoding):
 
     def _trading(self, genome: Genome, rng: Generator, weights: Weights) -> Episode[Genome]:
         if weights.keys() == {"cancellation", "delay"}:
-            setup = self.walks.weigh(genome, Region.anywhere(self.day, rng), weights, rng)
+            setup = self.walks.weigh(self.clashes(), genome, Region.anywhere(self.day, rng), weights, rng)
             return setup.episode(lambda _: self.genome(self.walks.draft.best.copy()))
         count = len(self.day.trains)
         if self.clashes():

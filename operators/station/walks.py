@@ -1,7 +1,7 @@
 """One thread's scratch memory, and setting each kind of walk up on it."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from numpy.random import Generator
 from ...evaluators.station.board import Board
 from ...evaluators.station.day import Day
 from ...evaluators.station.robustness import Gauge
-from ...evaluators.station.score import Baseline, Score, priced
+from ...evaluators.station.score import Baseline, Score, copy_score, priced
 from ...jit import uniform
 from ..protocol import Episode, Walk, Weights
 from .breakout.clashes import Clashes
@@ -25,6 +25,7 @@ from .queueing import QueueWalk
 from .regions import Region
 from .repair import RepairWalk
 from .scale import WAITS_PER_CANCELLATION, Scale
+from .trade.allowance import Allowance
 from .trade.candidates import Candidates
 from .trade.conflict_table import ConflictTable
 from .trade.walk import TradeWalk
@@ -57,6 +58,8 @@ MOST_CELLS, DELAYS_PER_CANCELLATION = 1 << 20, 5
 WEIGHING_EFFORT = 5
 #: A part of a blend is minor where its typical step is under this share of the dearest.
 MINOR = 0.2
+#: The first shadow price of a wait, a cancelled train or a change, in typical steps on the axes.
+SHADOW = 1.0
 CHUNK = 256
 
 
@@ -164,9 +167,14 @@ class Walks:
     ) -> Setup:
         """Unless it starts `afresh`, it has learnt from this thread's earlier walks which trains must keep apart."""
         self._price_overlapping(genome, region, effort, restoring, BREAKOUT_URGENCY)
-        self.draft.open(genome.plan, region.trains, 0, 0)  # it needs no timelines
+        return self._open_breakout(table, genome, region, effort, 0 if afresh else MEMORY)
+
+    def _open_breakout(
+        self, table: Clashes, genome: Genome, region: Region, effort: float, memory: float, weighted: bool = False
+    ) -> Setup:
+        self.draft.open(genome.plan, region.trains, 0, 0, weighted)  # it needs no timelines
         self._breakout = self._breakout or BreakoutWalk.of(self.draft, table, self.scale.run)
-        self._breakout.begin(self.scale.wait, 0 if afresh else MEMORY)
+        self._breakout.begin(self.scale.wait, memory)
         return self._set_up(self._breakout, BREAKING_OUT, effort, self.scale.wait)
 
     def repair(self, genome: Genome, region: Region, effort: float, restoring: bool = False) -> Setup:
@@ -189,22 +197,31 @@ class Walks:
         walk = self._open_repair(genome, region, tidying=True)
         return self._set_up(walk, TIDYING_A_REPLAN if self.draft.score.moved else TIDYING)
 
-    def _price(self, weights: Weights, blended: bool = False) -> None:
-        """Scale the weights so that a typical step on the axes costs about one. A blend's minor parts do not count."""
+    def shadow_prices(self, goals: Collection[str]) -> dict[str, float]:
+        """What a unit of an allowance is first taken to be worth, in typical steps on the axes."""
+        return {goal: SHADOW / (self.scale.wait if goal == "delay" else self.scale.train_weight) for goal in goals}
+
+    def unit(self, weights: Weights, blended: bool = False) -> float:
+        """What a typical step on the axes costs. A blend's minor parts do not count."""
         scale = self.scale
         steps = {"cancellation": scale.train_weight / WAITS_PER_CANCELLATION, "delay": scale.wait}
         steps |= {"buffer": self.day.buffer, "backup": scale.train_weight, "changes": scale.train_weight}
         steps |= {"preference": scale.train_weight, "shift": scale.run}
         typical = [weights[axis] * steps[axis] for axis in weights]
         leading = [step for step in typical if step > 0 and (not blended or step > MINOR * max(typical))]
-        unit = math.sqrt(sum(leading) * min(leading)) if leading else 1
+        return math.sqrt(sum(leading) * min(leading)) if leading else 1
+
+    def _price(self, weights: Weights, blended: bool = False) -> None:
+        unit = self.unit(weights, blended)
         self.placer.prices.assign(**{axis: price / unit for axis, price in weights.items()})
         self.placer.noise = NOISE
 
-    def weigh(self, genome: Genome, region: Region, weights: Weights, rng: Generator) -> Setup:
-        """For a weighted sum of cancellation and delay, by negotiation or by repair."""
+    def weigh(self, table: Clashes | None, genome: Genome, region: Region, weights: Weights, rng: Generator) -> Setup:
+        """For a weighted sum of cancellation and delay: by a breakout where that serves, else negotiation or repair."""
+        self.placer.prices.assign(cancellation=weights["cancellation"] / weights["delay"], delay=1)
+        if table:
+            return self._open_breakout(table, genome, region, WEIGHING_EFFORT, memory=0, weighted=True)
         if rng.random() < 0.5 and self.can_negotiate(region):
-            self.placer.prices.assign(cancellation=weights["cancellation"] / weights["delay"], delay=1)
             return self._open_negotiation(genome, region, WEIGHING_EFFORT, weighted=True)
         self._price(weights)
         return self._set_up(self._open_repair(genome, region, weighted=True), REPAIRING)
@@ -217,9 +234,18 @@ class Walks:
         caps: Mapping[str, float],
         rng: Generator,
         blended: bool = False,
+        loosened: Collection[str] = (),
     ) -> Setup:
-        """For a weighted sum with buffer or backup. The goals in `caps` may rise to those values."""
+        """For a weighted sum with buffer or backup. The goals in `caps` may rise to those values.
+
+        The `loosened` ones have caps above their least, and so get a shadow price.
+        """
         self._price(weights, blended)
+        copy_score(prices := self.placer.prices, aims := Score())
+        least = {"delay": self.day.step * self.scale.delay_weight}
+        steps = {goal: least.get(goal, self.scale.train_weight) for goal in loosened}
+        for goal, price in self.shadow_prices(loosened).items():
+            setattr(prices, goal, price)
         trains, draft = self.day.trains, self.draft
         near = np.flatnonzero((trains.earliest < region.end) & (trains.latest > region.start))
         start, end = trains.earliest[near].min() - self.day.buffer, trains.latest[near].max() + self.day.buffer
@@ -234,8 +260,9 @@ class Walks:
         self.gauge.board.load(genome.plan, int(start), int(end))
         candidates = Candidates.of(draft, self._draft_gauge, self.gauge.board, others, may_cancel, may_delay)
         self._conflicts.fill(candidates)
-        prices = self.placer.prices
-        dearest = max(prices.backup, prices.changes, prices.preference)
+        dearest = max(aims.backup, aims.changes, aims.preference)
         step = max(dearest * self.scale.train_weight, prices.buffer * BUFFER_STEP * self.day.buffer, LEAST_STEP)
         schedule = TRADING._replace(hot=TRADING.hot * step * MILDEST_TRADE ** rng.random())
-        return self._set_up(TradeWalk.of(candidates, self._conflicts, room), schedule)
+        return self._set_up(
+            TradeWalk.of(candidates, self._conflicts, aims, Allowance(room=room, steps=Score(**steps))), schedule
+        )

@@ -26,7 +26,11 @@ NOISES = 1024
 NEVER = 1 << 40
 
 #: A movement may go at `count` times from `time` on, a grain apart. Its gate has `width` passages from `first` on.
-WINDOW = np.dtype([(name, "i8") for name in ("time", "count", "gate", "first", "width")])
+#: It is due at the time numbered `due`, and pays `per_grain` for each after that. On the platform in hand, only
+#: the first `hopeful` can beat the price.
+WINDOW = np.dtype(
+    [(name, "i8") for name in ("time", "count", "gate", "first", "width", "due", "hopeful")] + [("per_grain", "f8")]
+)
 #: A train that is near enough to clash, and what a clash with it weighs.
 RIVAL = np.dtype([("train", "i4"), ("weight", "i4")])
 
@@ -53,7 +57,6 @@ class Response(Struct):
     rival_count: int = 0
     #: By movement and time, on one platform: the least for the train up to there, and how that is reached.
     costs: IntArray
-    passages: IntArray
     previous: IntArray
     noises: IntArray
 
@@ -62,7 +65,7 @@ class Response(Struct):
         day = weights.draft.day
         movements, times = int((day.trains.stop - day.trains.first).max()), 2 * REACH + 1
         width = int((day.ways[:, -1] - day.ways[:, 0]).max()) + LANES
-        costs, passages, previous = np.zeros((3, movements, times), np.int64)
+        costs, previous = np.zeros((2, movements, times), np.int64)
         noises = np.random.default_rng(0).integers(
             int(PASSAGE_NOISE * UNITS_PER_WAIT), size=NOISES + width, dtype=np.int32
         )
@@ -77,7 +80,6 @@ class Response(Struct):
             floors=np.zeros(len(day.neighbours), np.int64),
             rivals=records(RIVAL, int(np.diff(weights.table.pairs_of).max())),
             costs=costs,
-            passages=passages,
             previous=previous,
             noises=noises,
         )
@@ -124,6 +126,7 @@ def _open_window(response: Response, movement: int, k: int) -> bool:
     if per_grain * last > response.price:
         last = int(response.price / per_grain)
     window.time, window.count = record.due + first * grain, last - first + 1
+    window.due, window.per_grain = -first, per_grain
     window.gate, window.first = record.gate, ways[record.gate, 0]
     window.width = ways[record.gate, -1] - window.first
     noises = response.noises[below(placer.rng, NOISES) :]
@@ -284,21 +287,24 @@ def _try_platform(response: Response, platform: int) -> None:
     start += int(response.rate * per_change * change_of(draft.day, placer.baseline, train, platform))
     # Less what the later movements can still be let off, each partial cost is a floor.
     rebate = _staying_put(response)
+    least = start - stays[0] + response.floors[platform] + count * rebate
     for k in range(count):
-        if (
-            _chain(response, record.first + k, k, platform, start + count * rebate)
-            >= response.price + (count - 1 - k) * rebate
-        ):
+        window = response.windows[k]
+        room, window.hopeful = response.price + (count - k) * rebate - least, window.count
+        if window.per_grain * (window.count - window.due) > max(0, room):
+            window.hopeful = min(window.count, window.due + int(room / window.per_grain) + 1)
+        least = _chain(response, record.first + k, k, platform, start + count * rebate)
+        if least >= response.price + (count - 1 - k) * rebate:
             return
     cheapest, chosen, stay = response.price, NONE, -stays[0]
-    for slot in range(response.windows[count - 1].count):
+    for slot in range(response.windows[count - 1].hopeful):
         stay += stays[slot]
         if response.costs[count - 1, slot] + stay < cheapest:
             cheapest, chosen = response.costs[count - 1, slot] + stay, slot
     if chosen != NONE:
         placer.trial.platform[train] = platform
         for k in range(count - 1, -1, -1):
-            placer.trial.passage[record.first + k] = response.passages[k, chosen]
+            placer.trial.passage[record.first + k] = _cheapest_passage(response, k, chosen, platform)
             placer.trial.time[record.first + k] = response.windows[k].time + chosen * response.grain
             chosen = response.previous[k, chosen]
         if is_sound(draft.day, placer.trial, train):
@@ -307,17 +313,27 @@ def _try_platform(response: Response, platform: int) -> None:
 
 
 @kernel
+def _cheapest_passage(response: Response, k: int, slot: int, platform: int) -> int:
+    window, marks, ways = response.windows[k], response.marks[k, slot], response.weights.draft.day.ways
+    best = ways[window.gate, platform]
+    for passage in range(best + 1, ways[window.gate, platform + 1]):
+        if marks[passage - window.first] < marks[best - window.first]:
+            best = passage
+    return best
+
+
+@kernel
 def _chain(response: Response, movement: int, k: int, platform: int, start: int) -> int:
-    """Give each time of a movement its cheapest passage, after the cheapest time of the one before that the gaps allow.
+    """Price each time of a movement: its cheapest passage, after the cheapest time of the one before that gaps allow.
 
     Returns the least.
     """
     day, window, grain = response.weights.draft.day, response.windows[k], response.grain
     record, costs, before = day.movements[movement], response.costs[k], response.costs[k - 1]
     first, stop = day.ways[window.gate, platform] - window.first, day.ways[window.gate, platform + 1] - window.first
-    lag, choices = window.time - response.windows[k - 1].time, response.windows[k - 1].count if k else 0
+    lag, choices = window.time - response.windows[k - 1].time, response.windows[k - 1].hopeful if k else 0
     least, cheapest, chosen, seen = NEVER, NEVER if k else start, 0, 0
-    for slot in range(window.count):
+    for slot in range(window.hopeful):
         if k and lag + (slot - chosen) * grain > record.max_gap:
             cheapest, seen = NEVER, chosen
             while lag + (slot - seen) * grain > record.max_gap:
@@ -326,14 +342,9 @@ def _chain(response: Response, movement: int, k: int, platform: int, start: int)
             if before[seen] <= cheapest:
                 cheapest, chosen = before[seen], seen
             seen += 1
-        marks, best = response.marks[k, slot], first
-        for passage in range(first + 1, stop):
-            if marks[passage] < marks[best]:
-                best = passage
-        costs[slot], response.passages[k, slot], response.previous[k, slot] = (
-            cheapest + marks[best],
-            window.first + best,
-            chosen,
-        )
+        marks, mark = response.marks[k, slot], NEVER
+        for passage in range(first, stop):
+            mark = min(mark, marks[np.uint32(passage)])
+        costs[slot], response.previous[k, slot] = cheapest + mark, chosen
         least = min(least, costs[slot])
     return least

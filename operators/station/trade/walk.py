@@ -9,6 +9,7 @@ from ....evaluators.station.day import NONE
 from ....evaluators.station.score import TOLERANCE, Score, copy_score, priced
 from ....jit import BoolArray, FloatArray, IntArray, below, kernel, uniform
 from ...protocol import Walk
+from .allowance import Allowance, adjust_prices, is_within
 from .archive import WalkArchive, archive_plan
 from .bits import lowest_bit
 from .candidates import SLOTS, VACANT, Candidates
@@ -31,6 +32,8 @@ NOISE = 3
 #: What a spot is marked up by where it would make more changes than are allowed.
 OVER_CAP = 1e6
 ANY_SPOT = -1
+#: A shadow price changes by about this share in one sweep along the trains.
+ADJUSTMENT = 0.5
 
 
 class TradeWalk(Walk):
@@ -39,9 +42,10 @@ class TradeWalk(Walk):
     candidates: Candidates
     conflicts: ConflictTable
     archive: WalkArchive
+    #: The prices of the axes alone, by which the archive judges, and with the allowance's shadow prices.
+    aims: Score
     prices: Score
-    #: How much more cancellation, delay and changes are allowed.
-    room: Score
+    allowance: Allowance
     score: Score
     score_before: Score
     focus: int = 0
@@ -60,7 +64,7 @@ class TradeWalk(Walk):
     flips: int = 0
 
     @classmethod
-    def of(cls, candidates: Candidates, conflicts: ConflictTable, room: Score) -> Self:
+    def of(cls, candidates: Candidates, conflicts: ConflictTable, aims: Score, allowance: Allowance) -> Self:
         members, placer = len(candidates.members), candidates.draft.placer
         dropped, taken, chain = np.zeros((3, LONGEST_CHAIN), np.int64)
         walk = cls(
@@ -70,8 +74,9 @@ class TradeWalk(Walk):
             candidates=candidates,
             conflicts=conflicts,
             archive=WalkArchive.of(members),
+            aims=aims,
             prices=placer.prices,
-            room=room,
+            allowance=allowance,
             score=Score(),
             score_before=Score(),
             choices=np.zeros(members, np.int64),
@@ -88,6 +93,9 @@ class TradeWalk(Walk):
     def aim(self) -> None:
         """Sweep slowly along the trains, which keeps their tables in the processor's cache."""
         self.steps += 1
+        if self.steps % DWELL == 0:
+            adjust_prices(self.allowance, self.score, self.prices, 1 + ADJUSTMENT / self.candidates.movers)
+            self.cost = priced(self.score, self.prices)
         self.focus, self.allowed = (self.steps // DWELL + below(self.rng, STRAY)) % self.candidates.movers, ANY_SPOT
         if self.prices.backup and uniform(self.rng) < CLEARING:
             for member in range(self.focus, min(self.focus + STRAY, self.candidates.movers)):
@@ -97,13 +105,14 @@ class TradeWalk(Walk):
 
     @kernel
     def propose(self, limit: float) -> bool:
-        score, room = self.score, self.room
         hope = limit + HOPE * self.weights[self.focus] * self.prices.backup
         moved = _move_chain(self, hope, NOISE * (limit - self.cost) + TOLERANCE)
-        held = score.cancellation < room.cancellation + TOLERANCE and score.delay < room.delay + TOLERANCE
-        held &= score.changes < room.changes + TOLERANCE
-        if moved and held and (self.prices.backup == 0 or _review_backups(self, limit)):
-            self.cost = priced(score, self.prices)
+        if (
+            moved
+            and is_within(self.allowance, self.score)
+            and (self.prices.backup == 0 or _review_backups(self, limit))
+        ):
+            self.cost = priced(self.score, self.prices)
             if self.cost <= limit:
                 self.changes = self.links
                 for link in range(self.links):
@@ -122,7 +131,7 @@ class TradeWalk(Walk):
             self.left[self.chain[link]] = NONE
         self.links = self.flips = 0
         copy_score(self.score, self.score_before)
-        archive_plan(self.archive, self.choices, self.score, self.prices)
+        archive_plan(self.archive, self.choices, self.score, self.aims)
 
     @kernel
     def undo(self) -> None:
@@ -140,7 +149,7 @@ class TradeWalk(Walk):
 def _begin(walk: TradeWalk) -> None:
     for member in range(len(walk.choices)):
         walk.exposed[member] = _is_exposed(walk, member)
-    archive_plan(walk.archive, walk.choices, walk.score, walk.prices)
+    archive_plan(walk.archive, walk.choices, walk.score, walk.aims)
 
 
 @kernel
@@ -228,7 +237,7 @@ def _pick(walk: TradeWalk, member: int, wanted: int, free: int, noise: float) ->
         wanted &= wanted - 1
         spot = walk.candidates.spots[member, slot]
         cost = noise * uniform(walk.rng) + spot.cost + prices.buffer * _buffer(walk, member, slot)
-        if walk.score.changes + spot.changes > walk.room.changes + TOLERANCE:
+        if walk.score.changes + spot.changes > walk.allowance.room.changes + TOLERANCE:
             cost += OVER_CAP
         if spot.platform != NONE and not spot.backups & free:
             cost += prices.backup * walk.weights[member]

@@ -25,7 +25,7 @@ MOVES = 25
 
 
 def visits_of(space, plan):
-    return [Visit(train, *choice) for train, choice in choices_of(space.packed, plan).items()]
+    return [Visit(*choice) for choice in choices_of(space.packed, plan) if choice[1] is not None]
 
 
 def opened(seed, **options):
