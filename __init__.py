@@ -23,7 +23,8 @@ from .api import (
 from .bench.public import benchmark
 from .model.errors import InputError, NoPlanError
 from .model.network.displib import Network, NetworkPlan
-from .model.network.line import Line, LinePlan
+from .model.network.line import Line
+from .model.network.line_plan import LinePlan
 from .model.network.report import ScenarioReport
 from .model.plan import Front, Plan
 from .model.report import Report

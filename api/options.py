@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, SupportsFloat, TypedDict
 
-from ..model.network.line import Measure
+from ..model.network.line_plan import Measure
 from ..model.plan import Plan
 from ..model.result import Progress, Result
 from .arguments import Duration, Names, Number, Seconds, Time, Whole

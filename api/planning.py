@@ -13,7 +13,8 @@ from ..model.disruption import Closure, Disruption, Late
 from ..model.errors import InputError, NoPlanError
 from ..model.kinds import Problem, require_plan, require_problem
 from ..model.network.displib import Network, NetworkPlan
-from ..model.network.line import Line, LinePlan, Measure
+from ..model.network.line import Line
+from ..model.network.line_plan import LinePlan, Measure
 from ..model.network.report import ScenarioReport
 from ..model.plan import Front, Plan
 from ..model.report import Report

@@ -14,7 +14,8 @@ from ..formats.storage import to_bytes
 from ..model.budget import Budget
 from ..model.errors import InputError, located, require_known, require_range, require_unique
 from ..model.kinds import Problem
-from ..model.network.line import MEASURES, Line, Measure
+from ..model.network.line import Line
+from ..model.network.line_plan import MEASURES, Measure
 from ..model.request import SOLVE_ENGINES
 from ..model.station.day import Station
 from .known import Known

@@ -13,7 +13,7 @@ from ..formats.io.json_text import load_json
 from ..formats.io.sheets import read_csv
 from ..formats.io.text import decode
 from ..model.errors import InputError, located, require_known, require_range
-from ..model.network.line import MEASURES
+from ..model.network.line_plan import MEASURES
 from .score import Score
 
 GREATEST = 10**18

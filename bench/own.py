@@ -16,7 +16,7 @@ from ..api.own import host_of
 from ..jit import watch_compiler
 from ..model.errors import InputError
 from ..model.kinds import Problem, kind_of, require_plan
-from ..model.network.line import LinePlan
+from ..model.network.line_plan import LinePlan
 from ..model.plan import Front, Plan, Search
 from ..model.result import Result
 from ..model.station.day import Station

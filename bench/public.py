@@ -8,7 +8,7 @@ from typing import Any
 from ..api import Benchmark
 from ..api.arguments import Duration, FileName, Names, Seconds, Whole, converted, converting, given
 from ..model.kinds import Problem
-from ..model.network.line import Measure
+from ..model.network.line_plan import Measure
 
 Source = Problem | str | PathLike[str]
 

@@ -8,7 +8,7 @@ from typer import Argument, Option
 from .. import api
 from ..model.errors import InputError, located
 from ..model.kinds import Problem, require_plan, require_problem
-from ..model.network.line import Measure
+from ..model.network.line_plan import Measure
 from ..model.plan import Front, Plan
 
 Input = Annotated[

@@ -9,7 +9,8 @@ from ..model import limits
 from ..model.clock import parse_clock
 from ..model.errors import InputError, located
 from ..model.kinds import Problem
-from ..model.network.line import MEASURES, Line
+from ..model.network.line import Line
+from ..model.network.line_plan import MEASURES
 from ..model.plan import Plan
 from ..model.request import FRONT_ENGINES, SOLVE_ENGINES
 from ..model.station.day import Station

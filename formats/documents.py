@@ -7,7 +7,8 @@ from typing import Any
 from ..model.errors import InputError, unknown
 from ..model.kinds import Item
 from ..model.network.displib import Network, NetworkPlan
-from ..model.network.line import Line, LinePlan
+from ..model.network.line import Line
+from ..model.network.line_plan import LinePlan
 from ..model.plan import Front, Plan
 from ..model.station.day import Station
 from ..model.station.plan import StationPlan

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from ..model.errors import InputError
 from ..model.kinds import Item, Problem
 from ..model.network.displib import NetworkPlan
-from ..model.network.line import Line, LinePlan
+from ..model.network.line import Line
+from ..model.network.line_plan import LinePlan
 from ..model.plan import Front
 from ..model.station.day import Station
 from ..model.station.plan import StationPlan

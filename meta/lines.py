@@ -9,7 +9,8 @@ from ..evaluators.network.line_check import check_line
 from ..model.budget import Budget
 from ..model.clock import clock
 from ..model.errors import InputError, require_known
-from ..model.network.line import Line, LinePlan, Measure
+from ..model.network.line import Line
+from ..model.network.line_plan import LinePlan, Measure
 from ..model.network.places import closures_by_place
 from ..model.network.report import ScenarioReport
 from ..model.plan import Front, Plan, Search

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from .clock import clock
 from .errors import InputError, listing, require_known
-from .network.line import Line, Stop
+from .network.line import Line
+from .network.service import Stop
 from .report import Conflict
 from .station.day import Leeway, Station, Train
 from .station.live import as_disrupted

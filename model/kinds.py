@@ -2,7 +2,8 @@
 
 from .errors import InputError
 from .network.displib import Network, NetworkPlan
-from .network.line import Line, LinePlan
+from .network.line import Line
+from .network.line_plan import LinePlan
 from .plan import Front, Plan
 from .station.day import Station
 from .station.plan import StationPlan

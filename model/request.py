@@ -6,7 +6,7 @@ from typing import Any
 
 from .disruption import Disruption
 from .errors import InputError, refuse_options, require_known, require_range, require_unique
-from .network.line import MEASURES, Measure
+from .network.line_plan import MEASURES, Measure
 from .plan import Plan
 
 EXACT_ENGINES = ("milp", "window", "prove")

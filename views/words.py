@@ -8,7 +8,8 @@ from ..model.disruption import Disruption
 from ..model.errors import listing
 from ..model.kinds import Problem
 from ..model.limits import FOREVER
-from ..model.network.line import Line, LinePlan
+from ..model.network.line import Line
+from ..model.network.line_plan import LinePlan
 from ..model.plan import Plan
 from ..model.report import Conflict
 from ..model.station.day import Station

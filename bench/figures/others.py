@@ -13,7 +13,7 @@ from statistics import median_low
 from typing import Any
 
 from ... import api
-from ...model.network.line import MEASURES
+from ...model.network.line_plan import MEASURES
 from ...model.result import Progress
 from ...views.blocks import Blocks, Heading, Note, Table
 from .measuring import SEEDS, duration, goals, instances, known, outside, pair, solved

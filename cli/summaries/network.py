@@ -9,7 +9,8 @@ from ...model.clock import clock, minutes
 from ...model.disruption import Disruption
 from ...model.errors import listing
 from ...model.network.displib import Network
-from ...model.network.line import Line, LinePlan
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.network.report import ScenarioReport, TrafficReport
 from ...model.plan import Front, Plan
 from ...model.report import Conflict

@@ -6,9 +6,11 @@ from itertools import pairwise
 
 from ...model.clock import clock
 from ...model.errors import InputError
-from ...model.network.line import Line, LinePlan, Measure, Service
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan, Measure
 from ...model.network.places import closures_by_place, place_name
 from ...model.network.report import Occupation, TrafficReport
+from ...model.network.service import Service
 from .line_conflicts import Traffic
 from .line_order import clashes_and_swaps
 

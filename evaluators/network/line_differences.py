@@ -5,8 +5,10 @@ from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from ...model.clock import minutes
-from ...model.network.line import Line, LinePlan, Service
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.network.places import place_name, places_of
+from ...model.network.service import Service
 
 
 class Differences(NamedTuple):

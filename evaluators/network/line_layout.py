@@ -5,8 +5,10 @@ A closure is one more train, whose times are fixed. It shares a resource with ea
 
 from collections.abc import Iterator, Sequence
 
-from ...model.network.line import Line, LinePlan, Service
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.network.places import named_places, places_of
+from ...model.network.service import Service
 from .layout import NEVER, UNLIMITED, Claim, Price, Step
 
 OUTBOUND, INBOUND, ANY_WAY = 1, 2, 3

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ...model.network.line import Line, LinePlan
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.network.places import place_name, places_of
 from ...model.network.report import Wait
 from .line_check import traffic_of

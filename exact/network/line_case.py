@@ -8,7 +8,8 @@ from ...evaluators.network.layout import Step
 from ...evaluators.network.line_check import check_line
 from ...evaluators.network.line_conflicts import Clash, Traffic
 from ...evaluators.network.line_order import EventOrder
-from ...model.network.line import Line, LinePlan
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.plan import Plan
 from ..program import Pulse
 from .case import Case, Meeting, Passing, Run, Scope

@@ -7,7 +7,8 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from ...evaluators.network.layout import NEVER, Step
-from ...model.network.line import Line, LinePlan, LineRules
+from ...model.network.line import Line, LineRules
+from ...model.network.line_plan import LinePlan
 from ...model.network.places import closures_by_place, places_of
 from ...model.proof import TOLERANCE
 from ..program import ALWAYS, MOST_PAIRS, ONE, ZERO, Linear, Pulse, grain_of, require_size, term

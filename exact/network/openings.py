@@ -9,7 +9,8 @@ from ...evaluators.network.line_conflicts import Party
 from ...evaluators.network.line_layout import line_steps
 from ...model.errors import InputError, NoPlanError
 from ...model.network.displib import Network, NetworkPlan
-from ...model.network.line import Line, LinePlan
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.plan import Plan
 from ...model.request import Request
 from ...operators.network.line_space import LineSpace

@@ -6,18 +6,9 @@ from typing import Any, NotRequired, Required
 from ...model.clock import clock
 from ...model.disruption import Disruption, Late
 from ...model.errors import InputError, located
-from ...model.network.line import (
-    Call,
-    Journey,
-    Line,
-    LinePlan,
-    LineRules,
-    Measure,
-    Meetpoint,
-    Resolution,
-    Service,
-    Stop,
-)
+from ...model.network.line import Line, LineRules, Meetpoint
+from ...model.network.line_plan import LinePlan, Measure, Resolution
+from ...model.network.service import Call, Journey, Service, Stop
 from ...model.report import Conflict
 from ..io.schema import Clock, Number, Record, Whole, build, stated, validate
 from ..plan_json import PlanRecord, heading, parse_heading

@@ -6,7 +6,8 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from ...model.errors import InputError, located, require_unique, unknown
-from ...model.network.line import Journey, Line, Stop, past_midnight
+from ...model.network.line import Line
+from ...model.network.service import Journey, Stop, past_midnight
 from ..io.cells import Cell, Spellings, as_name, as_number, as_time, fold, is_blank, is_none, name_cell
 from ..io.sheets import Grid, Row, Sheet
 from ..io.tables import Table

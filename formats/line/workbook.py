@@ -7,7 +7,9 @@ from datetime import timedelta
 from typing import Any
 
 from ...model.errors import InputError, listing, located, require_range, require_unique
-from ...model.network.line import PRIORITY_WEIGHTS, Journey, Line, LinePlan, LineRules, Meetpoint, Service, Stop
+from ...model.network.line import PRIORITY_WEIGHTS, Line, LineRules, Meetpoint
+from ...model.network.line_plan import LinePlan
+from ...model.network.service import Journey, Service, Stop
 from ..io.cells import Cell, Spellings, as_name, as_number, as_time, fold, is_blank, name_cell, shown
 from ..io.notices import reading
 from ..io.sheets import Grid, Sheet

@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 
 from ...formats.io.notices import reading, warn
 from ...model.clock import clock
-from ...model.network.line import Call
+from ...model.network.service import Call
 from ..imported import counted
 from ..lines.builder import ImportedLine, build_line
 from ..lines.track import Track

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.errors import InputError, listing, located
-from ...model.network.line import Call, Line, Service, Stop
+from ...model.network.line import Line
 from ...model.network.places import station_named
+from ...model.network.service import Call, Service, Stop
 from . import trips as published
 from .rules import rules_assumed, with_kept_rules
 from .track import Track

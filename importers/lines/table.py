@@ -13,7 +13,7 @@ from ...formats.io.tables import Column, Table, Values, find_header, lacking, re
 from ...formats.line.workbook import as_whole
 from ...formats.station.timetable_columns import days_reader, filled_cells, time_reader
 from ...model.errors import InputError, located, require_known
-from ...model.network.line import Call, past_midnight, times_of
+from ...model.network.service import Call, past_midnight, times_of
 from .builder import ImportedLine, build_line
 from .track import Track
 from .trips import Trip, is_timed

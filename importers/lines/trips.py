@@ -7,7 +7,7 @@ from itertools import combinations, pairwise
 import networkx as nx
 
 from ...model.errors import InputError, listing
-from ...model.network.line import Call
+from ...model.network.service import Call
 
 
 @dataclass(frozen=True)

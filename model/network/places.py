@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 
 from ..disruption import Closure
 from ..errors import InputError, located, unknown
-from .line import Line, Service
+from .line import Line
+from .service import Service
 
 _JOINERS = "-–,"
 

@@ -6,7 +6,8 @@ from .. import limits
 from ..clock import clock
 from ..errors import require_range
 from ..running_days import is_one_day, name_on, require_one_day, runs_on
-from .line import MOST_STOPS, Line, Service, Stop
+from .line import MOST_STOPS, Line
+from .service import Service, Stop
 
 
 def repeated(line: Line, days: int) -> Line:

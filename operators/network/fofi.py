@@ -10,7 +10,8 @@ from itertools import compress
 from typing import NamedTuple
 
 from ...evaluators.network.line_conflicts import Clash, Traffic
-from ...model.network.line import Line, LinePlan, Resolution
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan, Resolution
 
 #: Two trains can give way to each other for ever, as when one waits at a full station for the other to arrive.
 #: So a conflict that has come up this often goes by a fixed order of the trains, which must come to an end.

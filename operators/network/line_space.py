@@ -16,7 +16,8 @@ from ...evaluators.network.line_layout import line_steps, with_closures
 from ...evaluators.network.line_order import EventOrder
 from ...evaluators.network.schedule import TIME_SHIFT, UNUSED
 from ...evaluators.network.timing import set_floor, settle_fully
-from ...model.network.line import Line, LinePlan, Resolution
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan, Resolution
 from .fofi import dispatch
 from .genome import Genome
 from .line_start import fitted

@@ -9,8 +9,10 @@ from ...evaluators.network.line_order import clashes_and_swaps
 from ...model.clock import clock, minutes
 from ...model.disruption import Disruption, Late
 from ...model.errors import InputError, listing, require_known
-from ...model.network.line import Line, LinePlan, Service
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.network.places import place_name
+from ...model.network.service import Service
 
 
 def fitted(line: Line, plan: LinePlan) -> list[list[int]]:

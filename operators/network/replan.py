@@ -17,7 +17,7 @@ from ...evaluators.network.line_check import delays_of, tardiness
 from ...evaluators.network.line_conflicts import Party, Traffic
 from ...evaluators.network.line_order import clashes_and_swaps
 from ...evaluators.network.line_waits import waits_in
-from ...model.network.line import LinePlan
+from ...model.network.line_plan import LinePlan
 from ..protocol import Weights
 from .genome import Genome
 from .line_space import LineSpace

@@ -18,7 +18,7 @@ from railfront.exact.network.displib_case import NetworkCase
 from railfront.exact.network.displib_model import NetworkModel
 from railfront.exact.session import Session
 from railfront.model.budget import Budget
-from railfront.model.network.line import MEASURES
+from railfront.model.network.line_plan import MEASURES
 from support import stations as naive
 from support.lines import least_tardiness, random_line, with_details
 from support.networks import least_cost, random_network

@@ -13,7 +13,8 @@ from railfront.formats.line.documents import line_document, line_plan_document, 
 from railfront.formats.line.workbook import line_plan_sheets, line_sheets, parse_line_workbook
 from railfront.model.disruption import Closure, Disruption, Late
 from railfront.model.errors import InputError
-from railfront.model.network.line import Journey, LineRules, Stop
+from railfront.model.network.line import LineRules
+from railfront.model.network.service import Journey, Stop
 from railfront.operators.network.fofi import dispatch
 from support.lines import plan_at, random_line
 from support.networks import random_network

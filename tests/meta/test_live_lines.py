@@ -6,7 +6,7 @@ import random
 import pytest
 
 import railfront
-from railfront.model.network.line import MEASURES
+from railfront.model.network.line_plan import MEASURES
 from support import live_lines as live
 from support.lines import faults, least_tardiness, random_line, with_details
 

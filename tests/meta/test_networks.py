@@ -9,7 +9,8 @@ import pytest
 import railfront
 from railfront.model.errors import InputError, NoPlanError
 from railfront.model.network.displib import Network, Operation, Penalty, Use
-from railfront.model.network.line import MEASURES, Line, Meetpoint
+from railfront.model.network.line import Line, Meetpoint
+from railfront.model.network.line_plan import MEASURES
 from support.lines import faults, least_tardiness, random_line
 from support.networks import least_cost, random_network
 

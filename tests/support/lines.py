@@ -6,7 +6,9 @@ from dataclasses import replace
 from itertools import combinations, product
 
 from railfront.meta import networks
-from railfront.model.network.line import PRIORITY_WEIGHTS, Line, LinePlan, LineRules, Meetpoint, Service, Stop
+from railfront.model.network.line import PRIORITY_WEIGHTS, Line, LineRules, Meetpoint
+from railfront.model.network.line_plan import LinePlan
+from railfront.model.network.service import Service, Stop
 from railfront.operators.network.line_space import LineSpace
 
 

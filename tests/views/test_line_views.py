@@ -1,6 +1,7 @@
 import railfront
 from railfront.evaluators.network.line_waits import waits_in
-from railfront.model.network.line import Line, LineRules, Meetpoint, Service, Stop
+from railfront.model.network.line import Line, LineRules, Meetpoint
+from railfront.model.network.service import Service, Stop
 from railfront.views.network.line import LineView
 from railfront.views.plan import Focus
 from railfront.views.style import moments

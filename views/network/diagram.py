@@ -11,9 +11,11 @@ from plotly.graph_objects import Figure
 from ...evaluators.network.line_check import traffic_of
 from ...model.clock import clock, minutes
 from ...model.errors import listing
-from ...model.network.line import Line, LinePlan, Service
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.network.places import place_names
 from ...model.network.report import Wait
+from ...model.network.service import Service
 from ...model.report import Conflict
 from ..plan import Focus, Window
 from ..style import (

@@ -10,9 +10,11 @@ from ...evaluators.network.line_differences import differences
 from ...evaluators.network.line_waits import waits_in
 from ...model.clock import clock, minutes
 from ...model.errors import listing
-from ...model.network.line import Line, LinePlan, Service
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.network.places import place_names
 from ...model.network.report import TrafficReport, Wait
+from ...model.network.service import Service
 from ..blocks import Blocks, Chart, Table
 from ..delays import delay_chart
 from ..plan import Focus, PlanView, Window

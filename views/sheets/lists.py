@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ...model.clock import clock, minutes
-from ...model.network.line import Line, LinePlan
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.station.day import Station
 from ...model.station.plan import StationPlan, Visit
 from ..blocks import Table

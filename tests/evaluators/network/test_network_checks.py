@@ -8,7 +8,8 @@ import railfront
 from railfront.evaluators.network.check import check_network
 from railfront.evaluators.network.line_check import check_line
 from railfront.model.network.displib import Event, Network, NetworkPlan, Operation, Penalty, Use
-from railfront.model.network.line import MEASURES, Journey
+from railfront.model.network.line_plan import MEASURES
+from railfront.model.network.service import Journey
 from support.lines import faults, measured, plan_at, random_line
 
 TRAIN = Operation((1,), 0, 0, 0), Operation((2,), 5, 2, 30, (Use("a", 3),)), Operation(())

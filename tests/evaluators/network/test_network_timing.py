@@ -11,8 +11,9 @@ from railfront.evaluators.network.heap import Heap, pop, push
 from railfront.evaluators.network.layout import DUSK
 from railfront.evaluators.network.schedule import UNUSED
 from railfront.evaluators.network.timing import settle, thaw
-from railfront.model.network.line import Line, LineRules, Meetpoint, Service, Stop
+from railfront.model.network.line import Line, LineRules, Meetpoint
 from railfront.model.network.report import Scenarios
+from railfront.model.network.service import Service, Stop
 from railfront.model.request import Request
 from railfront.operators.network.drafting import Drafter
 from support.lines import measured, open_space, random_line

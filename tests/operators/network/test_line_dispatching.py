@@ -5,7 +5,8 @@ import pytest
 
 import railfront
 from railfront.model.errors import InputError
-from railfront.model.network.line import Line, Meetpoint, Service, Stop
+from railfront.model.network.line import Line, Meetpoint
+from railfront.model.network.service import Service, Stop
 from railfront.model.request import Request
 from railfront.operators.network.fofi import dispatch
 from support.lines import faults, open_space, random_line
