@@ -9,9 +9,10 @@ from ..model.disruption import Closure, Disruption, Late
 from ..model.errors import InputError, require_known
 from ..model.plan import Front, Plan, Search, Status
 from .io.cells import Cell, as_name, as_number, as_seconds, as_time, cell_of, fold
+from .io.columns import Column
 from .io.notices import reading
 from .io.sheets import Grid, Sheet
-from .io.tables import Column, grid_of, read_table
+from .io.tables import grid_of, read_table
 
 SUMMARY, DISRUPTION = "summary", "disruption"
 _RULE = "rule "

@@ -5,8 +5,9 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from ..formats.io.cells import Cell, is_blank
+from ..formats.io.columns import TITLE_ROWS, Column, find_header, widest_row
 from ..formats.io.sheets import Row, Sheet
-from ..formats.io.tables import TITLE_ROWS, Column, find_header, read_table, widest_row
+from ..formats.io.tables import read_table
 from ..model.clock import clock
 
 ROWS = 8

@@ -11,12 +11,12 @@ from ..formats.documents import parse_document
 from ..formats.examples import example_inputs
 from ..formats.io.archives import is_zip, open_zip
 from ..formats.io.cells import fold
+from ..formats.io.columns import with_columns
 from ..formats.io.csv_sets import USE_IMPORT_CIF, read_archive, read_folder
 from ..formats.io.files import read_bytes, require_size
 from ..formats.io.json_text import load_json
 from ..formats.io.notices import reading, warn
 from ..formats.io.sheets import Sheet, read_csv
-from ..formats.io.tables import with_columns
 from ..formats.io.text import decode
 from ..formats.io.workbooks import is_workbook, read_workbook
 from ..formats.station.day_tables import timetable_among

@@ -1,47 +1,24 @@
-"""A sheet read as records: the header is found wherever it stands, and columns are known by name."""
+"""A sheet read as records, one for each row under its header."""
 
-import difflib
 import re
-from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from typing import Any, TypeVar
 
 from ...model.errors import InputError, listing, require_unique, unknown
 from .cells import Cell, as_name, as_names, as_number, as_seconds, fold, is_blank, is_dash, is_none, shown
+from .columns import OWN_UNITS, Column, column_named, find_header, place_columns
 from .faults import RowFaults
-from .headings import gist, spellings_of
 from .notices import reading, warn
 from .sheets import Grid, Row, Sheet, filled_cells
 
 T = TypeVar("T")
 Values = dict[str, Any]
 
-#: How many rows of titles may stand above a header.
-TITLE_ROWS = 30
-#: How like a missing column an unknown one must be to count as a slip of the pen.
-LIKENESS = 0.85
-_UNIT = re.compile(r"(.+?)[(\[（](.*)[)\]）]\s*", re.DOTALL)
-#: A row with a time in it is data, though it may have a train called A and a line called To.
-_CLOCK = re.compile(r"\s*\d\d?:\d\d(?::\d\d)?\s*")
 _UNIT_ALONE = re.compile(r"[(\[]\D+[)\]]|[a-z%°/:]{1,8}")
-_OWN_UNITS = {"s", "sec", "seconds", "m", "metres", "meters", "hhmm", "hhmmss", "optional"}
 _TOTALS = {"total", "totals", "sum", "summe", "gesamt", "totale"}
-# How well a header names a column. The usual headers come after these, in their own order.
-_GIVEN, _OWN = -2, -1
 _EMPTY = object()
-
-
-@dataclass(frozen=True)
-class Column:
-    """`aliases` are as good as its name. One of the `usual` headers is taken where the table has none of those."""
-
-    name: str
-    read: Callable[..., Any]
-    required: bool = False
-    aliases: tuple[str, ...] = field(default=(), compare=False)
-    usual: tuple[str, ...] = field(default=(), compare=False)
 
 
 _Reader = tuple[Column, int, Callable[[Cell], Any]]
@@ -150,90 +127,16 @@ def _as_it_is(cell: Cell) -> Cell:
     return cell
 
 
-class _Headings:
-    """Finds the column that a header's cell names, and how well it does."""
-
-    def __init__(self, columns: Sequence[Column], named: Mapping[str, str]) -> None:
-        left = [column for column in columns if column.name not in named]
-        self._usual = {
-            key: (rank, column)
-            for column in reversed(left)
-            for rank, heading in reversed(list(enumerate(column.usual)))
-            for key in spellings_of(heading)
-        }
-        self.own = {fold(name): column for column in left for name in (column.name, *column.aliases)}
-        self._given = {_exact(named[column.name]): column for column in columns if named.get(column.name)}
-
-    def __call__(self, cell: Cell) -> tuple[int, Column] | None:
-        if not isinstance(cell, str):
-            return None if cell is None else self(str(cell))
-        if column := self._given.get(_exact(cell)):
-            return _GIVEN, column
-        if column := self.own.get(key := _heading(cell)):
-            return _OWN, column
-        return self._usual.get(key) or self._usual.get(gist(_without_unit(cell)))
-
-
-def find_header(sheet: Sheet, columns: Sequence[Column]) -> tuple[Row | None, set[str]]:
-    """The first of the rows that name the most columns, and those columns' names."""
-    headings = _Headings(columns, sheet.named)
-    best: tuple[Row | None, set[str]] = None, set()
-    for row in sheet.rows[:TITLE_ROWS]:
-        names = {found[1].name for found in map(headings, row.cells) if found}
-        if len(names) > len(best[1]) and not any(_CLOCK.fullmatch(str(cell)) for cell in row.cells):
-            best = row, names
-    return best
-
-
-def widest_row(sheet: Sheet) -> Row:
-    """The likeliest header, where none of its words is known."""
-    return max(sheet.rows[:TITLE_ROWS], key=lambda row: len(filled_cells(row)))
-
-
-def with_columns(sheets: Sequence[Sheet], columns: Mapping[str, str]) -> list[Sheet]:
-    """Each sheet with those of the user's headers that it has."""
-    if not columns:
-        return list(sheets)
-    tops = [{_exact(cell) for row in sheet.rows[:TITLE_ROWS] for cell in row.cells} for sheet in sheets]
-    named = {str(name).strip().lower(): str(header or "") for name, header in columns.items()}
-    for name, header in named.items():
-        if header and not any(_exact(header) in top for top in tops):
-            widest = (widest_row(sheet) for sheet in sheets if sheet.rows)
-            headers = [str(cell) for row in widest for cell in filled_cells(row)]
-            raise InputError(f"--column {name}: {unknown('header', header, dict.fromkeys(headers))}")
-    uses = Counter(map(_exact, named.values()))
-    if twice := [name for name, header in named.items() if header and uses[_exact(header)] > 1]:
-        raise InputError(f"--column gives one header to {listing(map(repr, twice))}; a column has one meaning")
-    return [
-        replace(sheet, named={name: header for name, header in named.items() if not header or _exact(header) in top})
-        for sheet, top in zip(sheets, tops, strict=True)
-    ]
-
-
 def read_table(sheet: Sheet, columns: Sequence[Column]) -> Table:
     """Faults of the header are kept, to be told with those of the rows."""
     header, _ = find_header(sheet, columns)
     if header is None:
         required = listing(repr(column.name) for column in columns if column.required)
         raise InputError(f"no header was found; it needs a row with {required}, or --column NAME=HEADER")
-    headings = _Headings(columns, sheet.named)
-    ranked = [(found[0], place, found[1]) for place, found in enumerate(map(headings, header.cells)) if found]
-    best: dict[Column, tuple[int, int]] = {}
-    faults = []
-    for rank, place, column in sorted(ranked, key=lambda entry: entry[:2]):
-        best_rank, best_place = best.setdefault(column, (rank, place))
-        if rank == best_rank and place != best_place:
-            both = f"{shown(header.cells[best_place])} and {shown(header.cells[place])}"
-            faults.append(f"the columns {both} mean the same; choose one with --column {column.name}=HEADER")
-    places = {column: best[column][1] for _, _, column in ranked}
-    strangers = [cell for place, cell in enumerate(header.cells) if place not in places.values() and not is_blank(cell)]
-    absent = {key: column for key, column in headings.own.items() if column not in places}
-    set_aside = _Headings(columns, {}).own
-    faults += _near_misses((cell for cell in strangers if _heading(cell) not in set_aside), absent)
-    faults += (lacking(column.name, header) for column in columns if column.required and column not in places)
+    places, strangers, faults = place_columns(sheet, header, columns)
     if units := _units_row(sheet, header, [place for column, place in places.items() if column.required]):
         sheet = replace(sheet, rows=[row for row in sheet.rows if row is not units])
-        if others := [shown(cell) for cell in filled_cells(units) if fold(cell) not in _OWN_UNITS]:
+        if others := [shown(cell) for cell in filled_cells(units) if fold(cell) not in OWN_UNITS]:
             faults.append(f"the row below it has the units {listing(others)}; use seconds and metres, and remove it")
     return Table(sheet, header, places, strangers, faults)
 
@@ -244,18 +147,12 @@ def _units_row(sheet: Sheet, header: Row, required: Iterable[int]) -> Row | None
     return row if row and is_no_record and all(_UNIT_ALONE.fullmatch(str(cell)) for cell in filled_cells(row)) else None
 
 
-def lacking(column: str, header: Row) -> str:
-    found = listing(map(shown, filled_cells(header)))
-    return f"the column {column!r} is missing; name one of {found} with --column {column}=HEADER"
-
-
 def read_settings(sheet: Sheet, settings: Sequence[Column]) -> Values:
     """A table with one setting in each row, beside its value."""
-    by_heading = _Headings(settings, {}).own
     values: Values = {}
 
     def add(row: Values) -> None:
-        if (setting := by_heading.get(_heading(row["setting"]))) is None:
+        if (setting := column_named(row["setting"], settings)) is None:
             raise unknown("setting", row["setting"], [setting.name for setting in settings])
         require_unique("setting", [*values, setting.name])
         if "value" in row and (setting.read is as_name or not is_none(row["value"])):
@@ -277,31 +174,6 @@ def _value(sheet: Sheet, column: Column, cell: Cell) -> Any:
     if column.read in (as_number, as_seconds):
         return column.read(cell, point_is_decimal=sheet.point_is_decimal)
     return column.read(cell)
-
-
-def _exact(cell: Cell) -> str:
-    """A header as a user would name it. One that is all signs, such as `#`, keeps them."""
-    return fold(cell) or str(cell or "").strip()
-
-
-def _without_unit(text: str) -> str:
-    """A heading without a unit that is the one read anyway, as in `Length (m)`."""
-    match = _UNIT.fullmatch(text := text[:200])
-    return match[1] if match and fold(match[2]) in _OWN_UNITS else text
-
-
-def _heading(cell: Cell) -> str:
-    return "" if cell is None else fold(_without_unit(str(cell)))
-
-
-def _near_misses(strangers: Iterable[Cell], absent: Mapping[str, Column]) -> Iterator[str]:
-    long_enough = [key for key in absent if len(key) > 4]
-    for cell in strangers:
-        match = _UNIT.fullmatch(str(cell)[:200])
-        if match and (column := absent.get(fold(match[1]))) and column.read in (as_number, as_seconds):
-            yield f"column {shown(cell)}: use seconds and metres, and name it {column.name!r}"
-        elif close := difflib.get_close_matches(_heading(cell), long_enough, 1, LIKENESS):
-            yield f"unknown column {shown(cell)}; did you mean {absent[close[0]].name!r}?"
 
 
 def grid_of(columns: Sequence[str], records: Sequence[Mapping[str, Cell]], optional: Sequence[str] = ()) -> Grid:

@@ -11,9 +11,10 @@ from ...model.network.line import PRIORITY_WEIGHTS, Line, LineRules, Meetpoint
 from ...model.network.line_plan import LinePlan
 from ...model.network.service import Journey, Service, Stop
 from ..io.cells import Cell, Spellings, as_name, as_number, as_time, fold, is_blank, name_cell, shown
+from ..io.columns import Column
 from ..io.notices import reading
 from ..io.sheets import Grid, Sheet
-from ..io.tables import Column, Values, grid_of, read_table
+from ..io.tables import Values, grid_of, read_table
 from ..plan_tables import disruption_grids, parse_disruption
 from .schedule import schedule_grid, schedule_rows
 

@@ -11,12 +11,13 @@ from ...model.errors import require_known, require_range, require_unique
 from ...model.station.day import Approach, Hold, Platform, Route, Rules, Station
 from ...model.station.geometry import Geometry
 from ..io.cells import Spellings, as_flag, as_name, as_names, as_number, as_seconds, as_time, cell_of, fold
+from ..io.columns import Column
 from ..io.faults import Faults
 from ..io.headings import HEADINGS
 from ..io.notices import reading
 from ..io.schema import stated
 from ..io.sheets import Grid, Sheet
-from ..io.tables import Column, Values, grid_of, read_settings, read_table
+from ..io.tables import Values, grid_of, read_settings, read_table
 from .day_json import closure_of, warn_of_lookalikes
 from .shape_table import SHAPE_COLUMNS, shape_of, shape_record
 

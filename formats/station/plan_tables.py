@@ -9,9 +9,10 @@ from ...model.errors import InputError, require_known
 from ...model.station.day import Rules, Station, Train
 from ...model.station.plan import OBJECTIVES, Backup, StationPlan, Visit
 from ..io.cells import Cell, as_flag, as_name, as_number, as_seconds, as_time, cell_of, fold
+from ..io.columns import Column, find_header
 from ..io.notices import reading
 from ..io.sheets import Grid, Sheet
-from ..io.tables import Column, find_header, grid_of, read_settings, read_table
+from ..io.tables import grid_of, read_settings, read_table
 from ..plan_tables import SEARCH_SETTINGS, SUMMARY, disruption_grids, parse_disruption, parse_summary, summary_grid
 
 _COLUMNS = (

@@ -5,8 +5,9 @@ from typing import Any
 from ...model.errors import InputError
 from ...model.station.geometry import Point, Shape
 from ..io.cells import Cell, as_name, as_names, fold, shown
+from ..io.columns import Column
 from ..io.schema import stated
-from ..io.tables import Column, Values
+from ..io.tables import Values
 
 
 def _as_points(cell: Cell) -> tuple[Point, ...]:

@@ -23,10 +23,11 @@ from ..io.cells import (
     is_none,
     shown,
 )
+from ..io.columns import Column, find_header, lacking
 from ..io.headings import HEADINGS
 from ..io.notices import warn
 from ..io.sheets import Row, Sheet
-from ..io.tables import Column, Table, find_header, lacking, read_table
+from ..io.tables import Table, read_table
 from ..io.weekdays import as_days, languages_of
 from .sectors import as_platform
 

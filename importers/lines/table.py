@@ -6,10 +6,11 @@ from itertools import groupby, pairwise
 from typing import Any
 
 from ...formats.io.cells import Cell, as_name, as_number, as_time, spelling
+from ...formats.io.columns import Column, find_header, lacking
 from ...formats.io.headings import HEADINGS
 from ...formats.io.notices import reading
 from ...formats.io.sheets import Sheet
-from ...formats.io.tables import Column, Table, Values, find_header, lacking, read_table
+from ...formats.io.tables import Table, Values, read_table
 from ...formats.line.workbook import as_whole
 from ...formats.station.timetable_columns import days_reader, filled_cells, time_reader
 from ...model.errors import InputError, located, require_known
