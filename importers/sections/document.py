@@ -1,20 +1,20 @@
 """The `railfront-sections/1` document: a track plan with its trains, read as a station's day."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import permutations
-from typing import Any, Required, cast
+from typing import Any, cast
 
 from ...formats.io.notices import warn
-from ...formats.io.schema import Clock, Number, Record, Whole, build, validate
-from ...formats.station.day_json import RulesRecord
+from ...formats.io.schema import build, validate
 from ...model import limits
 from ...model.errors import InputError, listing, located, require_known, require_range, require_unique
-from ...model.station.day import Approach, Movement, Platform, Route, Rules, Station, Train
+from ...model.station.day import Approach, Platform, Route, Rules, Station
 from ..categories import Category, for_categories, statements
 from ..imported import Imported
+from .records import ConnectorRecord, SectionsRecord
+from .timetable import Timetable
 from .track_plan import Passing, TrackPlan, Way, find_ways, retimed, routes_of, without_detours, without_superfluous
 
 FORMAT = "railfront-sections/1"
@@ -22,69 +22,12 @@ _RULES = {"max_delay": 600, "step": 1}
 _KMH = 1 / 3.6
 
 
-class _Connector(Record, total=False):
-    id: Required[str]
-    sections: Required[tuple[str, ...]]
-    allowed: list[tuple[str, str]]
-    forbidden: list[tuple[str, str]]
-
-
-class _Arrival(Record, total=False):
-    line: Required[str]
-    time: Required[Clock]
-    stop: Whole
-
-
-class _Departure(Record, total=False):
-    line: Required[str]
-    time: Clock
-
-
-class _Train(Record, total=False):
-    id: Required[str]
-    arrivals: Required[list[_Arrival]]
-    departures: Required[list[_Departure]]
-    crossing: bool
-    weight: Number
-    length: Number
-    category: str
-
-
-class _Category(Record, total=False):
-    length: Number
-    speed: Number
-
-
-class _Sections(Record, total=False):
-    format: str
-    name: str
-    note: str
-    rules: RulesRecord
-    external: Required[dict[str, str]]
-    platforms: Required[dict[str, str]]
-    through: dict[str, str]
-    internal: Required[tuple[str, ...]]
-    neighbours: dict[str, tuple[str, ...]]
-    connectors: Required[list[_Connector]]
-    section_time: Whole
-    connector_time: Whole
-    coupling_time: Whole
-    times: dict[str, Whole]
-    lengths: dict[str, Number]
-    speed: Number
-    speeds: dict[str, Number]
-    train_length: Number
-    categories: dict[str, _Category]
-    waits: tuple[Whole, ...]
-    trains: list[_Train]
-
-
 def is_sections(document: Any) -> bool:
     return isinstance(document, dict) and document.get("format", FORMAT) == FORMAT and "connectors" in document
 
 
 def parse_sections(document: Any, name: str, *, whole_routes: bool = False) -> Imported:
-    record = validate(_Sections, document)
+    record = validate(SectionsRecord, document)
     plan = track_plan(record)
     found = find_ways(plan)
     ways = without_detours(found)
@@ -105,7 +48,7 @@ def parse_sections(document: Any, name: str, *, whole_routes: bool = False) -> I
         lines=tuple(map(Approach, record["external"])),
         platforms=tuple(_platforms(record)),
         routes=tuple(lean),
-        trains=build("train", record.get("trains", []), _Timetable(record, plan, ways, categories).train),
+        trains=build("train", record.get("trains", []), Timetable(record, plan, ways, categories).train),
     )
     resources = {*plan.times, *(passing.connector for passing in plan.passings)}
     return Imported(
@@ -126,7 +69,7 @@ def parse_sections(document: Any, name: str, *, whole_routes: bool = False) -> I
     )
 
 
-def _categories(record: _Sections) -> dict[str, Category]:
+def _categories(record: SectionsRecord) -> dict[str, Category]:
     categories = {}
     for name, figures in record.get("categories", {}).items():
         with located(f"category {name!r}"):
@@ -136,16 +79,16 @@ def _categories(record: _Sections) -> dict[str, Category]:
     return categories
 
 
-def _for_category(record: Any, category: Category) -> _Sections:
+def _for_category(record: Any, category: Category) -> SectionsRecord:
     """The track plan as trains of one length and top speed find it. A time that it states holds for all."""
     own = dict(record) | ({"train_length": category.length} if category.length else {})
     if top := category.speed:
         own["speed"] = min(record.get("speed", top), top)
         own["speeds"] = {section: min(speed, top) for section, speed in record.get("speeds", {}).items()}
-    return cast(_Sections, own)
+    return cast(SectionsRecord, own)
 
 
-def track_plan(record: _Sections) -> TrackPlan:
+def track_plan(record: SectionsRecord) -> TrackPlan:
     stops = [*record["platforms"].items(), *record.get("through", {}).items()]
     sections = [*record["external"].values(), *(section for _, section in stops), *record["internal"]]
     require_range("the number of sections", len(sections), 0, limits.SECTIONS)
@@ -180,7 +123,7 @@ def _check_figures(record: Any, sections: set[str]) -> None:
                 require_range(repr(section), value, least, most)
 
 
-def _check_ends(record: _Sections, sections: set[str]) -> None:
+def _check_ends(record: SectionsRecord, sections: set[str]) -> None:
     pairs = sum(len(connector["sections"]) ** 2 for connector in record["connectors"])
     require_range("the number of pairs of sections at connectors", pairs, 0, limits.PATH_STEPS)
     for connector in record["connectors"]:
@@ -196,7 +139,7 @@ def _check_ends(record: _Sections, sections: set[str]) -> None:
             )
 
 
-def _passings(record: _Sections, connector: _Connector) -> Iterator[Passing]:
+def _passings(record: SectionsRecord, connector: ConnectorRecord) -> Iterator[Passing]:
     """An allowed pair runs one way, as in the paper. A forbidden one is shut both ways."""
     allowed = connector.get("allowed", list(permutations(connector["sections"], 2)))
     forbidden = connector.get("forbidden", [])
@@ -211,7 +154,7 @@ def _passings(record: _Sections, connector: _Connector) -> Iterator[Passing]:
             yield Passing(source, connector["id"], target, _connector_time(record, source, target))
 
 
-def _section_time(record: _Sections, section: str) -> int:
+def _section_time(record: SectionsRecord, section: str) -> int:
     if section in record.get("times", {}):
         return record["times"][section]
     if section in record.get("lengths", {}) and (speed := _speed(record, section)):
@@ -223,7 +166,7 @@ def _section_time(record: _Sections, section: str) -> int:
     return record["section_time"]
 
 
-def _connector_time(record: _Sections, *sections: str) -> int:
+def _connector_time(record: SectionsRecord, *sections: str) -> int:
     if "connector_time" in record:
         return record["connector_time"]
     speeds = [speed for section in sections if (speed := _speed(record, section))]
@@ -232,7 +175,7 @@ def _connector_time(record: _Sections, *sections: str) -> int:
     return _run(record["train_length"], min(speeds))
 
 
-def _speed(record: _Sections, section: str) -> float | None:
+def _speed(record: SectionsRecord, section: str) -> float | None:
     return record.get("speeds", {}).get(section, record.get("speed"))
 
 
@@ -240,7 +183,7 @@ def _run(metres: float, speed: float) -> int:
     return math.ceil(round(metres / (speed * _KMH), 6))
 
 
-def _platforms(record: _Sections) -> Iterator[Platform]:
+def _platforms(record: SectionsRecord) -> Iterator[Platform]:
     """A through track is a platform at which no train of any length can stop."""
     neighbours = record.get("neighbours", {})
     for name in neighbours:
@@ -260,72 +203,3 @@ def _warn_of_dead_ends(plan: TrackPlan, ways: Sequence[Way]) -> None:
     ]
     if cut_off:
         warn(f"no route reaches {listing(map(repr, cut_off))}")
-
-
-class _Timetable:
-    """Turns the paper's circulations into movements. A departure without a time leaves as soon as it can."""
-
-    def __init__(
-        self, record: _Sections, plan: TrackPlan, ways: Sequence[Way], categories: Mapping[str, Category]
-    ) -> None:
-        self.lines, self.categories = record["external"], categories
-        self.coupling = record.get("coupling_time", 0)
-        self.platforms = tuple(record["platforms"])
-        self.through = tuple(record.get("through", {}))
-        self.ends: defaultdict[tuple[str, str, str], set[str]] = defaultdict(set)
-        for way in ways:
-            self.ends[way.kind, way.line, way.platform].add(way.platform_end)
-        exits = [way.passings[0] for way in ways if way.kind == "departure" and way.platform in record["platforms"]]
-        #: How soon after one part of a train the other can start.
-        self.clearing = min((plan.times[passing.source] + passing.time for passing in exits), default=0)
-
-    def train(self, record: _Train) -> Train:
-        if not record["arrivals"] or not record["departures"]:
-            raise InputError("it needs an arrival and a departure")
-        for movement in record["arrivals"] + record["departures"]:
-            require_known("line", movement["line"], self.lines)
-        if (category := record.get("category")) is not None:
-            require_known("category", category, self.categories)
-        if record.get("crossing"):
-            return replace(self._crossing(record), category=category)
-        platforms = self.platforms if self.through else None
-        movements = tuple(self._stay(record))
-        length = record.get("length", self.categories.get(category or "", Category()).length or 0)
-        return Train(record["id"], movements, record.get("weight", 1), length, platforms=platforms, category=category)
-
-    def _stay(self, record: _Train) -> Iterator[Movement]:
-        arrivals, departures = record["arrivals"], record["departures"]
-        for number, arrival in enumerate(arrivals):
-            require_range("stop", arrival.get("stop"), 0, limits.DURATION)
-            yield Movement("arrival", arrival["line"], arrival["time"], min_gap=0 if number else None)
-        coupling = self.coupling if len(arrivals) + len(departures) > 2 else 0
-        time = arrivals[-1]["time"]
-        gap = max(arrival["time"] + arrival.get("stop", 0) for arrival in arrivals) - time + coupling
-        for departure in departures:
-            time = departure.get("time", time + gap)
-            yield Movement("departure", departure["line"], time, min_gap=gap)
-            gap = self.clearing + coupling
-
-    def _crossing(self, record: _Train) -> Train:
-        """It passes a platform or a through track, in at one end and out at the other."""
-        arrival, departure = record["arrivals"][0], record["departures"][0]
-        if len(record["arrivals"] + record["departures"]) > 2 or arrival.get("stop") or "time" in departure:
-            raise InputError("a crossing train has one arrival with no stop, and one departure with no time")
-        passable = []
-        for name in (*self.through, *self.platforms):
-            entries, exits = (
-                self.ends["arrival", arrival["line"], name],
-                self.ends["departure", departure["line"], name],
-            )
-            if entries and exits and entries.isdisjoint(exits):
-                passable.append(name)
-        if not passable:
-            raise InputError(
-                f"no platform lies straight between {arrival['line']!r} and {departure['line']!r}; "
-                "if it passes none, list a section on its way under 'through'"
-            )
-        movements = (
-            Movement("arrival", arrival["line"], arrival["time"]),
-            Movement("departure", departure["line"], arrival["time"], max_gap=0),
-        )
-        return Train(record["id"], movements, record.get("weight", 1), platforms=tuple(passable))
