@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
-from ..formats.io.cells import Cell, is_blank
+from ..formats.io.cells import is_blank
 from ..formats.io.columns import TITLE_ROWS, Column, find_header, widest_row
 from ..formats.io.sheets import Row, Sheet
 from ..formats.io.tables import read_table
@@ -43,7 +43,7 @@ def _filled(row: Row) -> list[int]:
 
 
 def _text(row: Row, place: int) -> str:
-    cell: Cell = row.cells[place] if place < len(row.cells) else None
+    cell = row.cell(place)
     return (
         clock(round(cell.total_seconds())) if isinstance(cell, timedelta) else "" if cell is None else str(cell).strip()
     )

@@ -29,6 +29,10 @@ class Row(NamedTuple):
     number: int
     cells: Sequence[Cell]
 
+    def cell(self, place: int) -> Cell:
+        """A row may end before its header does."""
+        return self.cells[place] if place < len(self.cells) else None
+
 
 @dataclass(frozen=True)
 class Sheet:

@@ -47,7 +47,7 @@ class Table:
     def cells(self, name: str) -> list[Cell]:
         """A column's cells as they stand, one for each row, or none if the sheet lacks it."""
         places = [place for column, place in self.places.items() if column.name == name]
-        return [_cell(row, place) for place in places for row in self.rows]
+        return [row.cell(place) for place in places for row in self.rows]
 
     def build(
         self,
@@ -92,7 +92,7 @@ class Table:
         faults: list[tuple[str, object]] = []
         for column, place, read in readers:
             try:
-                if (value := read(_cell(row, place))) is not _EMPTY:
+                if (value := read(row.cell(place))) is not _EMPTY:
                     values[column.name] = value
                 elif column.required:
                     faults.append(("", f"{column.name!r} is empty"))
@@ -108,10 +108,6 @@ class Table:
 def _is_totals(row: Row) -> bool:
     label, *sums = filled_cells(row)
     return fold(label) in _TOTALS and all(re.fullmatch(r"[\d.,' ]+", str(cell)) for cell in sums)
-
-
-def _cell(row: Row, place: int) -> Cell:
-    return row.cells[place] if place < len(row.cells) else None
 
 
 def _is_empty(cell: Cell, column: Column, names: Collection[str]) -> bool:
@@ -143,7 +139,7 @@ def read_table(sheet: Sheet, columns: Sequence[Column]) -> Table:
 
 def _units_row(sheet: Sheet, header: Row, required: Iterable[int]) -> Row | None:
     row = next((row for row in sheet.rows if row.number > header.number), None)
-    is_no_record = row and any(is_blank(_cell(row, place)) for place in required)
+    is_no_record = row and any(is_blank(row.cell(place)) for place in required)
     return row if row and is_no_record and all(_UNIT_ALONE.fullmatch(str(cell)) for cell in filled_cells(row)) else None
 
 

@@ -32,7 +32,7 @@ def schedule_rows(
     names = max(others, key=lambda k: sum(spelt(_name(_cell(row, k))) in trains for row in rows))
     for row in rows:
         with located(f"row {row.number}"):
-            if (train := spelt(as_name(row.cells[names] if names < len(row.cells) else None))) not in trains:
+            if (train := spelt(as_name(row.cell(names)))) not in trains:
                 raise unknown("train", train, trains) if train else InputError("the train's id is empty")
             calls = [(s, _cell(row, arr), _cell(row, dep)) for s, (arr, dep) in zip(stations, columns, strict=True)]
             with located(f"train {train!r}"):
@@ -87,7 +87,7 @@ def _positions(names: Sequence[str], stations: Sequence[str]) -> list[int]:
 
 
 def _cell(row: Row, column: int) -> Cell:
-    cell = row.cells[column] if column < len(row.cells) else None
+    cell = row.cell(column)
     return None if is_blank(cell) or is_none(cell) else cell
 
 
