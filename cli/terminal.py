@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from rich.console import Console, RenderableType
     from rich.table import Table
 
+Parts = Iterator["RenderableType"]
+
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 COMPILING = "Compiling the kernels. This happens once after an install and takes up to a minute."
 MOST_ROWS = 25

@@ -15,12 +15,11 @@ from ...model.network.report import ScenarioReport, TrafficReport
 from ...model.plan import Front, Plan
 from ...model.report import Conflict
 from ...model.result import Result
-from ..terminal import MOST_ROWS, amount, count, table
+from ..terminal import MOST_ROWS, Parts, amount, count, table
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-Parts = Iterator["RenderableType"]
 
 TARDINESS = {
     "weighted": "Weighted tardiness",

@@ -1,6 +1,6 @@
 """A station's results, worded for a planner."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ... import api
@@ -14,12 +14,11 @@ from ...model.result import Result
 from ...model.station.day import Station
 from ...model.station.drills import StationStress
 from ...model.station.plan import StationPlan
-from ..terminal import MOST_ROWS, amount, count, table
+from ..terminal import MOST_ROWS, Parts, amount, count, table
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-Parts = Iterator["RenderableType"]
 
 LABELS = {
     "cancellation": "Cancelled (by weight)",

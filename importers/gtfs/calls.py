@@ -50,7 +50,7 @@ class Call:
 
     @property
     def dwell(self) -> int | None:
-        return self.departure.time - self.arrival.time if self.arrival and self.departure else None
+        return time_between(self.arrival, self.departure)
 
     @property
     def passes(self) -> bool:
@@ -104,6 +104,10 @@ class Leg:
         if differ(ours.run.block, theirs.run.block):
             return together >= SHARED_STOPS_ACROSS_BLOCKS
         return together >= SHARED_STOPS or 1 in (len(self.beyond), len(other.beyond))
+
+
+def time_between(arrival: Leg | None, departure: Leg | None) -> int | None:
+    return departure.time - arrival.time if arrival and departure else None
 
 
 def _shared_stops(one: Leg, other: Leg) -> set[Place]:

@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 from typing import NamedTuple
 
 from ...model import limits
-from .calls import Call, Leg
+from .calls import Call, Leg, time_between
 from .schedule import Link, Run, Schedule
 
 
@@ -23,7 +23,7 @@ class Handover(NamedTuple):
 
     @property
     def stay(self) -> int | None:
-        return self.departure.time - self.arrival.time if self.arrival and self.departure else None
+        return time_between(self.arrival, self.departure)
 
 
 @dataclass
