@@ -106,12 +106,16 @@ def faults(line, times):
 
 
 def earliest_times(line, arcs):
-    """Bellman and Ford's longest paths. None where the arcs have a cycle."""
     times, arcs = [list(train.times) for train in line.trains], list(arcs)
     for number, train in enumerate(line.trains):
         for k, (least, most) in enumerate(train.bounds):
             arcs.append(((number, k), (number, k + 1), least))
             arcs += [] if most is None else [((number, k + 1), (number, k), -most)]
+    return pushed_along(times, arcs)
+
+
+def pushed_along(times, arcs):
+    """Bellman and Ford's longest paths, from these times. None where the arcs have a cycle."""
     for _ in range(sum(map(len, times)) + 1):
         before = [list(own) for own in times]
         for (a, i), (b, j), lag in arcs:

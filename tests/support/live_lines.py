@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
-from railfront.tests.support.lines import faults, measured
+from railfront.tests.support.lines import faults, measured, pushed_along
 
 
 def random_news(rng, line, plan, now):
@@ -113,10 +113,4 @@ def _longest_paths(least, lower, arcs):
     times = [list(events) for events in least]
     for (train, event), time in lower:
         times[train][event] = max(times[train][event], time)
-    for _ in range(sum(map(len, times)) + 1):
-        before = [list(events) for events in times]
-        for (a, i), (b, j), lag in arcs:
-            times[b][j] = max(times[b][j], times[a][i] + lag)
-        if times == before:
-            return times
-    return None
+    return pushed_along(times, arcs)
