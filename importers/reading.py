@@ -74,14 +74,12 @@ def read_content(content: list[Sheet] | str, name: str, **options: Unpack[ReadOp
     return over_days(_item(content, name, _fitting(options), options.get("columns") or {}), options.get("days"))
 
 
-def preview(
-    data: bytes, file_name: str, *, encoding: str | None = None, columns: Mapping[str, str] | None = None
-) -> Preview | None:
+def preview(data: bytes, file_name: str, *, encoding: str | None = None) -> Preview | None:
     """The first rows of a file's timetable, and the columns that are found in it. Other files give `None`."""
     with reading(file_name):
-        if isinstance(content := _content(data, Path(file_name), encoding), str):
+        if isinstance(sheets := _content(data, Path(file_name), encoding), str):
             return None
-        if calls := calls_among(sheets := with_columns(content, columns or {})):
+        if calls := calls_among(sheets):
             return preview_of(calls, CALL_COLUMNS)
         sheet = None if any(fold(sheet.name) == "railway" for sheet in sheets) else timetable_among(sheets)
         return preview_of(sheet, COLUMNS) if sheet and sheet.rows else None

@@ -188,10 +188,10 @@ def test_a_column_that_is_wrongly_named(columns, message):
 
 def test_the_preview_shows_what_is_understood():
     data = f"Aikataulu\n{FINNISH}{ROWS}".encode()
-    before, after = preview(data, "day.csv"), preview(data, "day.csv", columns=NAMED)
-    assert (before.headers, before.rows[1][0], before.required) == (tuple(NAMED.values()), "7", ("train",))
-    assert not any(before.columns.values())
-    assert {name: header for name, header in after.columns.items() if header} == NAMED
+    strange, usual = preview(data, "day.csv"), preview((HEADER + ROWS).encode(), "day.csv")
+    assert (strange.headers, strange.rows[1][0], strange.required) == (tuple(NAMED.values()), "7", ("train",))
+    assert not any(strange.columns.values())
+    assert {name: header for name, header in usual.columns.items() if header} == {name: name for name in NAMED}
     assert preview(to_bytes(template()), "day.json") is None
 
 
