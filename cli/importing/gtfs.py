@@ -37,7 +37,9 @@ def gtfs(
     mode: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAME", help="rail, metro, tram, funicular, bus, ferry or a route_type. Repeatable. [default: rail]"
+            metavar="NAME",
+            help="rail, metro, tram, funicular, bus, ferry or a route_type. Repeatable. "
+            "[default: rail, or where none calls, metro, tram and funicular]",
         ),
     ] = None,
     column: Columns = None,
