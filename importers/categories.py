@@ -7,6 +7,9 @@ from ..model import limits
 from ..model.errors import InputError, listing, located, require_range, require_unique
 from ..model.station.day import Route
 
+#: One km/h in m/s.
+KMH = 1 / 3.6
+
 
 @dataclass(frozen=True)
 class Category:

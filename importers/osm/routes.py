@@ -9,13 +9,13 @@ from itertools import pairwise
 import numpy as np
 
 from ...model.station.day import KINDS, Hold, Kind, Route
-from ..categories import Category
+from ..categories import KMH, Category
 from .lines import ApproachTrack
 from .names import Names
 from .network import Network, speed_of
 from .options import Timing
 from .platforms import FOULING
-from .running import CELL, KMH, Floats, run_times
+from .running import CELL, Floats, run_times
 from .throat import outward
 from .ways import Way
 

@@ -8,7 +8,6 @@ Floats = NDArray[np.float64]
 
 #: In metres: the grain of a run.
 CELL = 5
-KMH = 1 / 3.6
 
 
 def run_times(limits: Floats, train: int, start: int, gaining: float, losing: float) -> Floats:

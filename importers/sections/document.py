@@ -11,7 +11,7 @@ from ...formats.io.schema import build, validate
 from ...model import limits
 from ...model.errors import InputError, listing, located, require_known, require_range, require_unique
 from ...model.station.day import Approach, Platform, Route, Rules, Station
-from ..categories import Category, for_categories, statements
+from ..categories import KMH, Category, for_categories, statements
 from ..imported import Imported
 from .records import ConnectorRecord, SectionsRecord
 from .timetable import Timetable
@@ -19,7 +19,6 @@ from .track_plan import Passing, TrackPlan, Way, find_ways, retimed, routes_of, 
 
 FORMAT = "railfront-sections/1"
 _RULES = {"max_delay": 600, "step": 1}
-_KMH = 1 / 3.6
 
 
 def is_sections(document: Any) -> bool:
@@ -180,7 +179,7 @@ def _speed(record: SectionsRecord, section: str) -> float | None:
 
 
 def _run(metres: float, speed: float) -> int:
-    return math.ceil(round(metres / (speed * _KMH), 6))
+    return math.ceil(round(metres / (speed * KMH), 6))
 
 
 def _platforms(record: SectionsRecord) -> Iterator[Platform]:
