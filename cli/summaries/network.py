@@ -9,17 +9,17 @@ from ...model.clock import clock, minutes
 from ...model.disruption import Disruption
 from ...model.errors import listing
 from ...model.network.displib import Network
-from ...model.network.line import Line, LinePlan
+from ...model.network.line import Line
+from ...model.network.line_plan import LinePlan
 from ...model.network.report import ScenarioReport, TrafficReport
 from ...model.plan import Front, Plan
 from ...model.report import Conflict
 from ...model.result import Result
-from ..terminal import MOST_ROWS, amount, count, table
+from ..terminal import MOST_ROWS, Parts, amount, count, table
 
 if TYPE_CHECKING:
     from rich.console import RenderableType
 
-Parts = Iterator["RenderableType"]
 
 TARDINESS = {
     "weighted": "Weighted tardiness",

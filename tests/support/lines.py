@@ -6,7 +6,9 @@ from dataclasses import replace
 from itertools import combinations, product
 
 from railfront.meta import networks
-from railfront.model.network.line import PRIORITY_WEIGHTS, Line, LinePlan, LineRules, Meetpoint, Service, Stop
+from railfront.model.network.line import PRIORITY_WEIGHTS, Line, LineRules, Meetpoint
+from railfront.model.network.line_plan import LinePlan
+from railfront.model.network.service import Service, Stop
 from railfront.operators.network.line_space import LineSpace
 
 
@@ -104,12 +106,16 @@ def faults(line, times):
 
 
 def earliest_times(line, arcs):
-    """Bellman and Ford's longest paths. None where the arcs have a cycle."""
     times, arcs = [list(train.times) for train in line.trains], list(arcs)
     for number, train in enumerate(line.trains):
         for k, (least, most) in enumerate(train.bounds):
             arcs.append(((number, k), (number, k + 1), least))
             arcs += [] if most is None else [((number, k + 1), (number, k), -most)]
+    return pushed_along(times, arcs)
+
+
+def pushed_along(times, arcs):
+    """Bellman and Ford's longest paths, from these times. None where the arcs have a cycle."""
     for _ in range(sum(map(len, times)) + 1):
         before = [list(own) for own in times]
         for (a, i), (b, j), lag in arcs:
