@@ -1,5 +1,6 @@
 """The `railfront` command: its subcommands, and what becomes of errors."""
 
+import gc
 import sys
 import warnings
 from typing import Annotated
@@ -11,6 +12,9 @@ from ..model.errors import InputError, NoPlanError
 from . import app as dashboard
 from . import bench, check, export, generate, importing, pareto, solve, stress
 from .terminal import BAD_INPUT, FAILED, INTERRUPTED, note
+
+#: Libraries and plans are many objects that all stay. At Python's 700, collecting is a fifth of a short command.
+NEW_OBJECTS_PER_COLLECTION = 200_000
 
 app = typer.Typer(
     help="Plan trains through busy stations and over lines.",
@@ -57,6 +61,7 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
     try:
         app()
     except (InputError, NoPlanError) as error:
@@ -64,3 +69,5 @@ def main() -> None:
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
+    finally:
+        gc.freeze()  # so that the way out does not search all of Numba's objects for cycles

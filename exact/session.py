@@ -13,7 +13,7 @@ from ..jit import watch_compiler
 from ..model.budget import Budget
 from ..model.plan import Plan, Search, Status
 from ..model.proof import TOLERANCE
-from ..model.result import SECONDS_BETWEEN_REPORTS, Progress
+from ..model.result import Progress
 from ..model.stopwatch import Stopwatch
 from .errors import SolverLostError
 from .program import Linear, Program, Pulse, whole
@@ -75,7 +75,7 @@ class Session:
         #: Other work, which gets its turn at each pulse.
         self.interlude: Pulse = lambda: None
         self._has_server = False
-        self._clock, self._reported, self._deadline = Stopwatch(), -math.inf, budget.seconds
+        self._clock, self._deadline = Stopwatch(), budget.seconds
 
     @property
     def seconds(self) -> float:
@@ -232,8 +232,7 @@ class Session:
         return min(1, self.seconds / self.budget.seconds) if self.budget.seconds else 1
 
     def _report(self) -> None:
-        if self.seconds - self._reported >= SECONDS_BETWEEN_REPORTS:
-            self._reported = self.seconds
+        if self._clock.is_report_due():
             self._tell(compiling=False)
 
     def _tell(self, compiling: bool) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..jit import watch_compiler
 from ..model.budget import Budget
-from ..model.result import SECONDS_BETWEEN_REPORTS, Progress
+from ..model.result import Progress
 from ..model.stopwatch import Stopwatch
 from ..operators.protocol import G, Space
 
@@ -31,7 +31,6 @@ class Run(Generic[G]):
         self.trace: list[Progress] = []
         self.interrupted = False
         self._clock = Stopwatch()
-        self._reported = -math.inf
 
     @property
     def seconds(self) -> float:
@@ -80,8 +79,7 @@ class Run(Generic[G]):
         self.report()
 
     def report(self) -> None:
-        if self.seconds - self._reported >= SECONDS_BETWEEN_REPORTS:
-            self._reported = self.seconds
+        if self._clock.is_report_due():
             self._tell(compiling=False)
 
     def _tell(self, compiling: bool) -> None:

@@ -8,8 +8,6 @@ from .plan import P_co
 from .proof import Proof
 from .shown import Record, Shown
 
-SECONDS_BETWEEN_REPORTS = 0.1
-
 
 @dataclass(frozen=True, slots=True)
 class Progress:

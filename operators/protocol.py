@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Generic, Self, TypeVar
 
+import numpy as np
 from numpy.random import Generator
 
 from ..jit import IntArray, Rng, Struct
@@ -25,16 +26,22 @@ class Walk(Struct):
 
     #: How many proposals around one aim are worth comparing. It is one where a proposal scans them all itself.
     SAMPLE = 6
+    #: The most that one move changes.
+    MOST_CHANGES = 1
 
     rng: Rng
     #: Tabu attributes, as non-negative hashes: what the proposed move gave up and what it took, `changes` of each.
     dropped: IntArray
     taken: IntArray
-    changes: int = 0
+    changes: int = 1
     #: What guides the search, the proposed move included.
     cost: float = 0.0
     #: Nothing is left to gain.
     settled: bool = False
+
+    def __init__(self, **fields: object) -> None:
+        dropped, taken = np.zeros((2, self.MOST_CHANGES), np.int64)
+        super().__init__(dropped=dropped, taken=taken, **fields)
 
     def aim(self) -> None:
         """Choose at random where the next moves are made."""

@@ -44,7 +44,9 @@ def build_line(
     if not parts:
         raise InputError("no train has times at two stations")
     km |= {loop.station: loop.km for loop in track.loops if loop.km is not None}
-    stations, unsure = published.station_order(parts, km)
+    from .order import station_order  # networkx takes longer to load than most days take to read
+
+    stations, unsure = station_order(parts, km)
     if between and stations.index(between[0]) > stations.index(between[1]):
         stations.reverse()
     stations = _with_loops(stations, track, km)

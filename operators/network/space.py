@@ -21,7 +21,7 @@ from .genome import Genome
 from .shortlist import Shortlist, listed
 from .sweeps import Challenger, Patience, SweepSchedule
 from .waits import mean_wait
-from .walk import MOST_CHANGES, NetworkWalk, appraise, wait_cost
+from .walk import NetworkWalk, appraise, wait_cost
 
 DEFAULT_BUFFER = 120
 #: The scenarios behind the axis `risk`. They are the first of those that a stress test draws by default.
@@ -159,10 +159,8 @@ class DispatchSpace(Space[Genome]):
             self._scale.append(mean_wait(drafter.schedule) if loaded else 1.0)
         return NetworkWalk(
             rng=drafter.router.rng.reseed(rng),
-            dropped=np.zeros(MOST_CHANGES, np.int64),
-            taken=np.zeros(MOST_CHANGES, np.int64),
-            group=np.zeros(MOST_CHANGES, np.int32),
-            margins=np.zeros(MOST_CHANGES, np.int64),
+            group=np.zeros(NetworkWalk.MOST_CHANGES, np.int32),
+            margins=np.zeros(NetworkWalk.MOST_CHANGES, np.int64),
             schedule=drafter.schedule,
             router=drafter.router,
             trials=self._trials,

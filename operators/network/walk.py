@@ -27,7 +27,6 @@ PUSHING = 0.8, 7.0
 FREEZE = 0.7
 #: How often a group of up to so many starts a chain, of up to so many links. Its victims get away, so it pushes more.
 CHAIN, CHAIN_GROUP, CHAIN_LINKS, CHAIN_PUSHING = 0.4, 2, 4, (0.4, 2.5)
-MOST_CHANGES = max(LARGEST_GROUP, CHAIN_GROUP + CHAIN_LINKS)
 #: In usual waits: what a move may overspend, in the hope that thawing or the rest of the chain wins it back.
 THAW_CREDIT, CHAIN_CREDIT = 3, 10
 #: In usual waits: what the router may spend beyond the move's limit, and the noise on a noisy route's operations.
@@ -39,6 +38,8 @@ CANCEL, NEW_MARGIN = 0.1, 0.5
 
 
 class NetworkWalk(Walk):
+    MOST_CHANGES = max(LARGEST_GROUP, CHAIN_GROUP + CHAIN_LINKS)
+
     schedule: Schedule
     router: Router
     trials: Trials

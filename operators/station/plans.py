@@ -27,25 +27,30 @@ class Describer:
         self.gauge, self.placer = Gauge.of(self.board), Placer.of(self.board, Baseline.of(packed.day))
         self.platforms = baseline_platforms(packed.station, start)
         self._backup = cache(Backup)
+        #: Neighbours on a front have most visits in common, so the last plan's are used again.
+        self._last: list[tuple[object, Visit]] = [(None, Visit(""))] * len(packed.trains)
 
     def describe(self, plan: Assignment) -> StationPlan:
         packed, choices = self.packed, list(choices_of(self.packed, plan))
-        expected = ((name, self.platforms.get(name, now), now) for name, now, _, _ in choices if self.platforms)
-        changed = {name: was for name, was, now in expected if was and now and was != now}
+        expected = ((name, self.platforms[name], now) for name, now, _, _ in choices if name in self.platforms)
+        changed = {name: was for name, was, now in expected if now is not None and was != now}
         objectives = all_objectives(packed, self.gauge, plan, changed)
         reasons = cache(lambda: Reasons(packed, self.board))
 
         def explained(visit: Visit) -> Visit:
             train = packed.station.train_by_id[visit.train]
-            if was := changed.get(train.id):
+            if (was := changed.get(train.id)) is not None:
                 return replace(visit, was=was, cause=reasons().why_changed(train, was, visit.times))
             could_run = find_spot(self.placer, packed.train_numbers[train.id], math.inf) < math.inf
             return replace(visit, reason=LEFT_OUT if could_run else reasons().why(train))
 
         spares = choices_of(packed, self.gauge.spare)
-        backups = [self._backup(platform, routes) if platform else None for _, platform, routes, _ in spares]
-        plain = (Visit(*choice, backup) for choice, backup in zip(choices, backups, strict=True))
-        visits = [explained(visit) if visit.platform is None or visit.train in changed else visit for visit in plain]
+        backups = [None if platform is None else self._backup(platform, routes) for _, platform, routes, _ in spares]
+        self._last = [
+            last if last[0] == choice and last[1].backup is backup else (choice, Visit(*choice, backup))
+            for last, choice, backup in zip(self._last, choices, backups, strict=True)
+        ]
+        visits = [explained(v) if v.platform is None or v.train in changed else v for _, v in self._last]
         return StationPlan(visits=tuple(visits), objectives=objectives, replanned=self.replanned)
 
 

@@ -61,14 +61,10 @@ class QueueWalk(Walk):
 
     @classmethod
     def of(cls, draft: Draft) -> Self:
-        dropped, taken = np.zeros((2, 1), np.int64)
         earliest, latest, floor, waiting = np.zeros((4, len(draft.day.movements)), np.int64)
         free_from, occupant = np.zeros((2, len(draft.day.capacity)), np.int64)
         return cls(
             rng=draft.placer.rng,
-            dropped=dropped,
-            taken=taken,
-            changes=1,
             draft=draft,
             current=Lineup.of(draft),
             trial=Lineup.of(draft),

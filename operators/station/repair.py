@@ -2,8 +2,6 @@
 
 from typing import Self
 
-import numpy as np
-
 from ...evaluators.station.board import seek
 from ...evaluators.station.day import NONE
 from ...evaluators.station.score import priced
@@ -39,6 +37,8 @@ ON_RESOURCE, NEARBY = 0.85, 8
 
 
 class RepairWalk(Walk):
+    MOST_CHANGES = MOST_TOUCHED
+
     draft: Draft
     target: Target
     focus: int = 0
@@ -47,8 +47,7 @@ class RepairWalk(Walk):
 
     @classmethod
     def of(cls, draft: Draft) -> Self:
-        dropped, taken = np.zeros((2, MOST_TOUCHED), np.int64)
-        return cls(rng=draft.placer.rng, dropped=dropped, taken=taken, draft=draft, target=Target.of(draft))
+        return cls(rng=draft.placer.rng, draft=draft, target=Target.of(draft))
 
     @kernel
     def aim(self) -> None:

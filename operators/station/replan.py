@@ -18,14 +18,13 @@ from .genome import Genome
 from .regions import Region
 from .space import StationSpace
 
-#: Its search gives up after so many moves without a gain: at least, for each train in trouble, and at most.
-LEAST_PATIENCE, PATIENCE, MOST_PATIENCE = 4000, 600, 100_000
-
 
 class ReplanSpace(StationSpace):
     """A change *hits* a train that cannot run as the start has it. It *reaches* that one, and in turn any train that
     makes room for one that it has reached, or takes the room that such a one leaves.
     """
+
+    patience = 4000, 600, 100_000
 
     def __init__(self, station: Station, start: StationPlan, change_cost: float, named: Collection[str]) -> None:
         """The `named` trains count as hit in any case."""
@@ -49,9 +48,6 @@ class ReplanSpace(StationSpace):
     def _troubled(self, genome: Genome) -> BoolArray:
         troubled = super()._troubled(genome) & (self.near | genome.differs_from(self.before.plan))
         return troubled & (self.log.goal_moves - self.log.goals_gained_at < self._patience(troubled))
-
-    def _patience(self, trains: BoolArray) -> float:
-        return min(MOST_PATIENCE, LEAST_PATIENCE + PATIENCE * int(trains.sum()))
 
     def _merge(self, genome: Genome, region: Region) -> Genome:
         if (merged := super()._merge(genome, region)) is genome:

@@ -19,8 +19,6 @@ from .walks import Setup
 
 #: While trains are cancelled or late, these shares of the moves go to changes and to the tie-breakers.
 CHANGE_SHARE, TIDY_SHARE = 0.3, 0.05
-#: Changes are given up after so many moves without a gain: at least, for each changed train, and at most.
-LEAST_PATIENCE, PATIENCE, MOST_PATIENCE = 3000, 2500, 400_000
 #: A replan tidies each train so often, since that is where it takes moves back.
 REPLAN_TIDYINGS = 12
 #: Queues can form where a train may be later than this many stays. In a long one the mean delay is so many waits.
@@ -40,6 +38,9 @@ MOST_FINELY_TRADED = 1000
 
 
 class StationSpace(StationEncoding):
+    #: An aim without a floor is given up after so many moves without a gain: at least, for each train, and at most.
+    patience = 3000, 2500, 400_000
+
     def __init__(self, station: Station, start: StationPlan | None = None, change_cost: float = 0) -> None:
         super().__init__(station, start, change_cost)
         day = self.day
@@ -80,7 +81,8 @@ class StationSpace(StationEncoding):
         return changed & (self.log.change_moves - self.log.changes_gained_at < self._patience(changed))
 
     def _patience(self, trains: BoolArray) -> float:
-        return min(MOST_PATIENCE, LEAST_PATIENCE + PATIENCE * int(trains.sum()))
+        least, each, most = self.patience
+        return min(most, least + each * int(trains.sum()))
 
     def episode(
         self, genome: Genome, rng: Generator, weights: Weights | None = None, brief: bool = False

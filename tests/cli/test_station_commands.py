@@ -131,6 +131,13 @@ def test_bad_usage_is_exit_code_2(command, words):
     assert words in err
 
 
+def test_reading_and_solving_a_day_load_no_library_that_they_do_not_use():
+    script = "import sys, railfront as r; r.solve(r.read('junction-peak-40'), iterations=9); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert "numba" in loaded
+    assert not {"networkx", "pandas", "plotly", "pymoo", "deap", "highspy", "openpyxl"} & set(loaded)
+
+
 def test_help_loads_no_heavy_library():
     script = "import sys, railfront.cli.main; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()

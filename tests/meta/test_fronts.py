@@ -57,6 +57,14 @@ def test_an_allowance_buys_robustness():
     assert all(visit.reason for plan in front.plans for visit in plan.visits if visit.cancelled)
 
 
+def test_an_allowance_of_delay_is_spent_where_it_buys_buffer(shared):
+    day = railfront.read(shared / "data/real-throats/koeln-988.json")
+    day = replace(day, trains=tuple(sorted(day.trains, key=lambda train: train.movements[0].time)[:200]))
+    held, loose = (railfront.pareto(day, iterations=600_000, workers=1, allow={"delay": more}) for more in (0, 600))
+    assert max(plan.objectives["delay"] for plan in loose.plans) <= held.plans[0].objectives["delay"] + 600
+    assert loose.points[0][0] < held.points[0][0] - 150
+
+
 def test_empty_movements_shift_to_gain_buffer():
     first = stop("A", 10, 15)
     empty = stop("B", 11, 25)

@@ -6,8 +6,6 @@ none. Whenever no two clash, the plan is valid; the weights then sink, and late 
 
 from typing import Self
 
-import numpy as np
-
 from ....evaluators.station.assignment import Assignment, copy_train, list_holds, runs_alike
 from ....evaluators.station.day import NONE
 from ....jit import below, kernel, uniform
@@ -40,13 +38,10 @@ class BreakoutWalk(Walk):
 
     @classmethod
     def of(cls, draft: Draft, table: Clashes, run: float) -> Self:
-        (dropped, taken), weights = np.zeros((2, 1), np.int64), PairWeights.of(draft, table)
+        weights = PairWeights.of(draft, table)
         response = Response.of(weights, run)
         return cls(
             rng=draft.placer.rng,
-            dropped=dropped,
-            taken=taken,
-            changes=1,
             draft=draft,
             weights=weights,
             response=response,

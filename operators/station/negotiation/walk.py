@@ -7,8 +7,6 @@ In the routing of wires on a chip this is known as negotiated congestion.
 
 from typing import Self
 
-import numpy as np
-
 from ....evaluators.station.assignment import Assignment, copy_train, runs_alike
 from ....evaluators.station.board import window_of
 from ....evaluators.station.day import NONE
@@ -60,12 +58,8 @@ class NegotiationWalk(Walk):
     def of(cls, draft: Draft, grid: Grid, scale: Scale, moves: float) -> Self:
         rate = UNITS_PER_WAIT / scale.wait
         prices = CellPrices.of(draft, grid, max(1, int(LEAST_TOLL * UNITS_PER_WAIT * grid.grain / scale.run)))
-        dropped, taken = np.zeros((2, 1), np.int64)
         return cls(
             rng=draft.placer.rng,
-            dropped=dropped,
-            taken=taken,
-            changes=1,
             draft=draft,
             prices=prices,
             pricing=Pricing.of(prices, rate, int(NOISE * UNITS_PER_WAIT)),

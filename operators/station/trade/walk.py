@@ -39,6 +39,8 @@ ADJUSTMENT = 0.5
 class TradeWalk(Walk):
     """Its score counts from where it began. Where a spot is no candidate, a backup may be missed, never invented."""
 
+    MOST_CHANGES = LONGEST_CHAIN
+
     candidates: Candidates
     conflicts: ConflictTable
     archive: WalkArchive
@@ -66,11 +68,8 @@ class TradeWalk(Walk):
     @classmethod
     def of(cls, candidates: Candidates, conflicts: ConflictTable, aims: Score, allowance: Allowance) -> Self:
         members, placer = len(candidates.members), candidates.draft.placer
-        dropped, taken, chain = np.zeros((3, LONGEST_CHAIN), np.int64)
         walk = cls(
             rng=placer.rng,
-            dropped=dropped,
-            taken=taken,
             candidates=candidates,
             conflicts=conflicts,
             archive=WalkArchive.of(members),
@@ -82,7 +81,7 @@ class TradeWalk(Walk):
             choices=np.zeros(members, np.int64),
             weights=candidates.draft.day.trains.weight[candidates.members],
             exposed=np.zeros(members, np.bool_),
-            chain=chain,
+            chain=np.zeros(LONGEST_CHAIN, np.int64),
             left=np.full(members, NONE),
             flipped=np.zeros(members, np.int64),
         )
