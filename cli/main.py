@@ -1,5 +1,6 @@
 """The `railfront` command: its subcommands, and what becomes of errors."""
 
+import atexit
 import gc
 import sys
 import warnings
@@ -62,6 +63,7 @@ def _options(
 
 def main() -> None:
     gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)  # or the way out would search all of Numba's objects for cycles
     try:
         app()
     except (InputError, NoPlanError) as error:
@@ -69,5 +71,3 @@ def main() -> None:
         sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
-    finally:
-        gc.freeze()  # so that the way out does not search all of Numba's objects for cycles

@@ -31,8 +31,9 @@ class Walk(Struct):
 
     rng: Rng
     #: Tabu attributes, as non-negative hashes: what the proposed move gave up and what it took, `changes` of each.
-    dropped: IntArray
-    taken: IntArray
+    #: A new walk gets room for `MOST_CHANGES`.
+    dropped: IntArray = np.zeros(0, np.int64)
+    taken: IntArray = np.zeros(0, np.int64)
     changes: int = 1
     #: What guides the search, the proposed move included.
     cost: float = 0.0

@@ -46,8 +46,8 @@ def assignment_of(packed: Packed, visits: Iterable[Visit | Choice]) -> Assignmen
     It goes by columns, since a large front has a million movements.
     """
     plan, trains, given = Assignment.empty(packed.day), packed.day.trains, list(visits)
-    numbers = _integers(map(packed.train_numbers.get, [visit.train for visit in given], repeat(NONE)))
-    platforms = _integers(map(packed.platform_numbers.get, [visit.platform for visit in given], repeat(NONE)))
+    numbers = _integers([packed.train_numbers.get(visit.train, NONE) for visit in given])
+    platforms = _integers([NONE if v.platform is None else packed.platform_numbers.get(v.platform, NONE) for v in given])
     counts = _integers([len(visit.routes) for visit in given])
     known = (numbers != NONE) & (platforms != NONE)
     known[known] = counts[known] == (trains.stop - trains.first)[numbers[known]]
