@@ -7,6 +7,7 @@ cannot be cached, and a `StructRef` counts references at each access and does no
 import inspect
 from collections.abc import Callable
 from functools import cache, partial
+from struct import Struct as Packing
 from typing import Any, ClassVar, dataclass_transform
 
 import numpy as np
@@ -18,22 +19,22 @@ from numba.extending import NativeValue, models, register_model, unbox
 
 from .cache import full_name
 from .fingerprint import fingerprint
-from .kernel import Kernel
+from .kernel import IntArray, Kernel
 from .memory import load, load_fixed, store
 
 #: Each field has a slot of 64-bit words: a number, a pointer, or an array's pointer and shape.
 SLOT_WORDS = 4
-_SCALARS: dict[type, tuple[Any, Any]] = {
-    int: (types.int64, np.int64),
-    float: (types.float64, np.float64),
-    bool: (types.boolean, np.bool_),
+_SCALARS: dict[type, tuple[Any, str]] = {
+    int: (types.int64, "q"),
+    float: (types.float64, "d"),
+    bool: (types.boolean, "?"),
 }
 _CLASSES: dict[str, type] = {}
 
 
 @dataclass_transform(kw_only_default=True)
 class Struct:
-    """Declared like a dataclass, with numbers, C-ordered arrays and other structs as fields.
+    """Declared like a dataclass, with numbers, which may have defaults, C-ordered arrays and other structs.
 
     Kernels read every field, assign to numbers and call `@kernel` methods. Between calls, Python may also
     put in another array or struct of the same type.
@@ -41,46 +42,51 @@ class Struct:
 
     _label: ClassVar[str]
     _declared: ClassVar[dict[str, Any]] = {}
-    _defaults: ClassVar[dict[str, Any]] = {}
     _slots: ClassVar[dict[str, int]]
+    #: The fields that are no numbers, those that must be given, and the words of a struct with its defaults.
+    _parts: ClassVar[tuple[str, ...]]
+    _required: ClassVar[frozenset[str]] = frozenset()
+    _blank: ClassVar[IntArray] = np.zeros((0, SLOT_WORDS), np.int64)
 
     def __init_subclass__(cls) -> None:
         # The fingerprint is in the type's name, so that an engine is recompiled when a walk's source changes.
         cls._label = f"{cls.__name__}_{fingerprint(inspect.getfile(cls))}"
         _CLASSES[cls._label] = cls
-        cls._declared = cls._declared | inspect.get_annotations(cls)
+        own = inspect.get_annotations(cls)
+        cls._declared = cls._declared | own
         cls._slots = {name: slot for slot, name in enumerate(cls._declared)}
-        cls._defaults = cls._defaults | {name: value for name, value in vars(cls).items() if name in cls._declared}
-        if not config.DISABLE_JIT:
-            for slot, (name, declared) in enumerate(cls._declared.items()):
-                if declared in _SCALARS:
-                    setattr(cls, name, _Number(slot, declared))
+        cls._parts = tuple(name for name, declared in cls._declared.items() if declared not in _SCALARS)
+        cls._required = cls._required.union(own).difference(vars(cls)).union(cls._parts)
+        cls._blank = np.pad(cls._blank, ((0, len(cls._declared) - len(cls._blank)), (0, 0)))
+        for name in () if config.DISABLE_JIT else own.keys() - cls._parts:
+            number = _Number(cls._slots[name], own[name])
+            number.write(cls._blank, vars(cls).get(name, 0))
+            setattr(cls, name, number)
 
     def __init__(self, **values: Any) -> None:
-        declared, values = self._declared, self._defaults | values
-        if values.keys() != declared.keys():
-            raise TypeError(f"{type(self).__name__} lacks or does not have {sorted(values.keys() ^ declared.keys())}")
-        words = np.zeros((len(declared), SLOT_WORDS), np.int64)
+        if wrong := (self._required - values.keys()) | (values.keys() - self._slots.keys()):
+            raise TypeError(f"{type(self).__name__} lacks or does not have {sorted(wrong)}")
+        words = self._blank.copy()
         vars(self).update(_words=words, _address=words.ctypes.data)
         for name, value in values.items():
             setattr(self, name, value)
         if not config.DISABLE_JIT:
-            shapes = tuple(declared[name] if declared[name] in _SCALARS else _shape(values[name]) for name in declared)
-            vars(self)["_numba_type_"] = _struct_type(self._label, tuple(declared), shapes)
+            vars(self)["_numba_type_"] = _struct_type(type(self), *(_shape(values[name]) for name in self._parts))
 
     if not config.DISABLE_JIT:
 
         def __setattr__(self, name: str, value: Any) -> None:
-            state = vars(self)
-            if name in state and _shape(value) != _shape(state[name]):
-                raise TypeError(f"{name} is a {typeof(state[name])}, not a {typeof(value)}")
-            if isinstance(value, np.ndarray):
-                if not value.flags.c_contiguous:
+            if name in self._parts:
+                state = vars(self)
+                if name in state and _shape(value) != _shape(state[name]):
+                    raise TypeError(f"{name} is a {typeof(state[name])}, not a {typeof(value)}")
+                if isinstance(value, Struct):
+                    state["_words"][self._slots[name], 0] = vars(value)["_address"]
+                elif value.flags.c_contiguous:
+                    state["_words"][self._slots[name], : value.ndim + 1] = (value.ctypes.data, *value.shape)
+                else:
                     raise TypeError(f"{name} must be contiguous")
-                state["_words"][self._slots[name], : value.ndim + 1] = (value.ctypes.data, *value.shape)
-            elif isinstance(value, Struct):
-                state["_words"][self._slots[name], 0] = vars(value)["_address"]
-            super().__setattr__(name, value)
+            object.__setattr__(self, name, value)
 
 
 def _shape(value: Any) -> Any:
@@ -89,26 +95,30 @@ def _shape(value: Any) -> Any:
 
 
 @cache
-def _struct_type(label: str, names: tuple[str, ...], shapes: tuple[Any, ...]) -> "StructType":
-    def field_type(shape: Any) -> Any:
-        if isinstance(shape, tuple):
-            return types.Array(from_dtype(shape[0]), shape[1], "C")
-        return _SCALARS[shape][0] if shape in _SCALARS else shape
-
-    return StructType(label, tuple(zip(names, map(field_type, shapes), strict=True)))
+def _struct_type(kind: type[Struct], *shapes: Any) -> "StructType":
+    parts = {
+        name: types.Array(from_dtype(shape[0]), shape[1], "C") if isinstance(shape, tuple) else shape
+        for name, shape in zip(kind._parts, shapes, strict=True)
+    }
+    fields = ((name, parts[name] if name in parts else _SCALARS[held][0]) for name, held in kind._declared.items())
+    return StructType(kind._label, tuple(fields))
 
 
 class _Number:
     """A field whose value lives in its slot, where kernels change it."""
 
     def __init__(self, slot: int, declared: type) -> None:
-        self.slot, self.dtype = slot, _SCALARS[declared][1]
+        self.offset, self.format = 8 * SLOT_WORDS * slot, Packing(_SCALARS[declared][1])
+        self.declared = declared
 
-    def __get__(self, struct: Any, _: type) -> Any:
-        return self if struct is None else struct._words.view(self.dtype).item(self.slot, 0)
+    def write(self, words: Any, value: float) -> None:
+        self.format.pack_into(words, self.offset, self.declared(value))
 
-    def __set__(self, struct: Any, value: float) -> None:
-        struct._words.view(self.dtype)[self.slot, 0] = value
+    def __get__(self, owner: Any, _: type) -> Any:
+        return self if owner is None else self.format.unpack_from(owner._words, self.offset)[0]
+
+    def __set__(self, owner: Any, value: float) -> None:
+        self.write(owner._words, value)
 
 
 class StructType(types.Type):

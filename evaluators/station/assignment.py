@@ -47,7 +47,7 @@ def assignment_of(packed: Packed, visits: Iterable[Visit | Choice]) -> Assignmen
     """
     plan, trains, given = Assignment.empty(packed.day), packed.day.trains, list(visits)
     numbers = _integers([packed.train_numbers.get(visit.train, NONE) for visit in given])
-    platforms = _integers([NONE if v.platform is None else packed.platform_numbers.get(v.platform, NONE) for v in given])
+    platforms = _integers([packed.platform_numbers.get(visit.platform, NONE) for visit in given])
     counts = _integers([len(visit.routes) for visit in given])
     known = (numbers != NONE) & (platforms != NONE)
     known[known] = counts[known] == (trains.stop - trains.first)[numbers[known]]

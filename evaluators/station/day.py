@@ -106,7 +106,7 @@ class Packed:
         return {train.id: number for number, train in enumerate(self.trains)}
 
     @cached_property
-    def platform_numbers(self) -> dict[str, int]:
+    def platform_numbers(self) -> dict[str | None, int]:
         return {platform.id: number for number, platform in enumerate(self.station.platforms)}
 
     @cached_property
