@@ -29,7 +29,7 @@ _SCALARS: dict[type, tuple[Any, str]] = {
     float: (types.float64, "d"),
     bool: (types.boolean, "?"),
 }
-_CLASSES: dict[str, type] = {}
+_CLASSES: dict[str, type["Struct"]] = {}
 
 
 @dataclass_transform(kw_only_default=True)
@@ -71,7 +71,7 @@ class Struct:
         for name, value in values.items():
             setattr(self, name, value)
         if not config.DISABLE_JIT:
-            vars(self)["_numba_type_"] = _struct_type(type(self), *(_shape(values[name]) for name in self._parts))
+            vars(self)["_numba_type_"] = _struct_type(self._label, *(_shape(values[name]) for name in self._parts))
 
     if not config.DISABLE_JIT:
 
@@ -95,13 +95,14 @@ def _shape(value: Any) -> Any:
 
 
 @cache
-def _struct_type(kind: type[Struct], *shapes: Any) -> "StructType":
+def _struct_type(label: str, *shapes: Any) -> "StructType":
+    kind = _CLASSES[label]
     parts = {
         name: types.Array(from_dtype(shape[0]), shape[1], "C") if isinstance(shape, tuple) else shape
         for name, shape in zip(kind._parts, shapes, strict=True)
     }
     fields = ((name, parts[name] if name in parts else _SCALARS[held][0]) for name, held in kind._declared.items())
-    return StructType(kind._label, tuple(fields))
+    return StructType(label, tuple(fields))
 
 
 class _Number:
