@@ -1,5 +1,6 @@
 """One browser tab: the scenario that it has open, and what it is looking at. The work itself is in the workspace."""
 
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -39,6 +40,8 @@ class Task(NamedTuple):
     deliver: Callable[[Any], None]
     #: From what the job reports, to the share that is done and a few words.
     describe: Callable[..., tuple[float, str]]
+    #: The one that it is for, if any.
+    timetable: str | None = None
 
 
 class Desk:
@@ -52,6 +55,8 @@ class Desk:
         self.upload: Upload | None = None
         #: What was deleted last, so that it can be brought back.
         self.deleted: Sequence[Scenario] = ()
+        #: What a search made while another timetable was open, and the view that shows it.
+        self.ready: tuple[Scenario, str] | None = None
         #: A repair that waits to be accepted, after the step that it mends.
         self.proposal: tuple[Step, Step] | None = None
         self.news: list[News] = []
@@ -60,6 +65,8 @@ class Desk:
         self.number: int | None = None
         self.tab = ""
         self._loaded: dict[Entry, Scenario] = {}
+        # Streamlit begins a new run while the one that it has told to stop may still be at work.
+        self._turn = threading.RLock()
         self.scenario = self._return_to(place or {})
 
     def _return_to(self, place: Mapping[str, str]) -> Scenario:
@@ -89,11 +96,23 @@ class Desk:
     @contextmanager
     def attempt(self) -> Iterator[None]:
         """If what is inside is refused, say why and leave the work as it is."""
-        self.message = None
+        with self._turn:
+            self.message = None
+            try:
+                yield
+            except InputError as error:
+                self.message = str(error)
+
+    @contextmanager
+    def working_on(self, timetable: str | None) -> Iterator[None]:
+        """If the user has turned to another timetable, that stays open, and what is kept meanwhile is only offered."""
+        looking = self.scenario, self.number, self.tab, self.train, self.window, self.news
         try:
             yield
-        except InputError as error:
-            self.message = str(error)
+        finally:
+            if timetable not in (None, looking[0].timetable) and self.scenario is not looking[0]:
+                self.ready = self.scenario, self.tab
+                self.scenario, self.number, self.tab, self.train, self.window, self.news = looking
 
     @property
     def chosen(self) -> Choice | None:
@@ -134,6 +153,8 @@ class Desk:
     def show(self, scenario: Scenario, tab: str | None = None) -> None:
         if scenario.timetable != self.scenario.timetable:
             self.train, self.window, self.tab, self.news = None, None, "", []
+        if self.ready and self.ready[0].timetable == scenario.timetable:
+            self.ready = None
         self.scenario, self.number, self.tab = scenario, None, tab or self.tab
 
     def keep(self, scenario: Scenario, tab: str | None = None) -> None:

@@ -1,12 +1,15 @@
 """Above every view: which scenario is open, what was changed in it, and how good its plan is."""
 
+from functools import partial
+
 import streamlit as st
 
 from ..views.words import count, disturbances, outline, provenance
 from .choices import Choice
 from .desk import Desk
 from .downloads import download_menu
-from .page.draw import bound, draw, words
+from .page.bound import choice
+from .page.draw import draw, words
 
 
 def header(desk: Desk, chosen: Choice | None) -> None:
@@ -14,11 +17,9 @@ def header(desk: Desk, chosen: Choice | None) -> None:
         words(desk.problem.name, "title")
         _scenario_list(desk)
         if chosen and (size := len(chosen.step.plans)) > 1:
-            choose = bound("plan", chosen.number, lambda number: setattr(desk, "number", number))
-            numbers = range(1, size + 1)
-            st.selectbox(
-                "Plan", numbers, format_func="Plan {}".format, label_visibility="collapsed", width=110, **choose
-            )
+            choose = partial(setattr, desk, "number")
+            looks = {"format_func": "Plan {}".format, "label_visibility": "collapsed", "width": 110}
+            choice("Plan", range(1, size + 1), chosen.number, choose, **looks)
         _history_buttons(desk)
         download_menu(desk, chosen)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="scores"):
@@ -36,9 +37,7 @@ def _scenario_list(desk: Desk) -> None:
         with desk.attempt():
             desk.show(desk.load(entries[name]))
 
-    st.selectbox(
-        "Scenario", names, label_visibility="collapsed", width=210, **bound("scenario", desk.scenario.name, switch)
-    )
+    choice("Scenario", names, desk.scenario.name, switch, label_visibility="collapsed", width=210)
 
 
 def _history_buttons(desk: Desk) -> None:

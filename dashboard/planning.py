@@ -13,7 +13,8 @@ from .desk import Desk
 from .editing import Editor
 from .header import header
 from .opening.uploads import reading_page, source_panel
-from .page.draw import bound, words
+from .page.bound import bound
+from .page.draw import words
 from .page.wording import without_flags
 from .searches import PAGE, search_panel
 from .settings import Settings
@@ -82,7 +83,8 @@ def _tabs(desk: Desk, chosen: Choice | None, settings: Settings) -> Tabs:
 
 def _show(desk: Desk, tabs: Tabs) -> None:
     current = desk.tab if desk.tab in tabs else next(iter(tabs))
-    places = st.tabs(list(tabs), **bound("tab", current, lambda name: setattr(desk, "tab", name)))
+    first, switching = bound("tab", current, lambda name: setattr(desk, "tab", name), list(tabs))
+    places = st.tabs(list(tabs), default=first, **switching)
     for place, fill in zip(places, tabs.values(), strict=True):
         if place.open:
             with place:

@@ -49,7 +49,7 @@ def search_panel(desk: Desk) -> Settings:
 
 def start(desk: Desk, title: str, problem: Problem, task: Callable[..., Any], deliver: Callable[[Any], None]) -> None:
     if PAGE not in desk.tasks:
-        desk.tasks[PAGE] = Task(title, Job(task), deliver, partial(_news, problem))
+        desk.tasks[PAGE] = Task(title, Job(task), deliver, partial(_news, problem), desk.scenario.timetable)
     desk.message = None
     st.rerun()
 

@@ -16,7 +16,7 @@ SECONDS_BETWEEN_LOOKS = 0.4
 def collect(desk: Desk, page: str) -> None:
     """Deliver the page's job if it has ended. Call this before drawing anything that its result changes."""
     if (task := desk.tasks.get(page)) and not task.job.running and desk.tasks.pop(page, None):
-        with desk.attempt():
+        with desk.attempt(), desk.working_on(task.timetable):
             desk.message = task.job.error
             if task.job.result is not None:
                 task.deliver(task.job.result)
@@ -51,6 +51,13 @@ def status(desk: Desk, page: str) -> None:
                     desk.restore()
                     st.rerun()
                 st.button("Close", on_click=lambda: setattr(desk, "deleted", ()), type="tertiary")
+        if ready := desk.ready:
+            with st.container(horizontal=True, vertical_alignment="center", border=True):
+                words(f"{ready[0].name} of {ready[0].timetable} is ready.")
+                if st.button("Open it"):
+                    desk.show(*ready)
+                    st.rerun()
+                st.button("Not now", on_click=lambda: setattr(desk, "ready", None), type="tertiary")
         if page in desk.tasks:
             _watch(desk, page)
 

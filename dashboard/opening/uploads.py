@@ -14,7 +14,8 @@ from ...model.kinds import Problem
 from ...model.plan import Front, Plan
 from ..choices import views
 from ..desk import OPENED, Desk
-from ..page.draw import bound, words
+from ..page.bound import choice
+from ..page.draw import words
 from ..page.wording import without_flags
 from .forms import FORMS, RECOGNISED, TABLE, Reader, Upload, kind_of, recognised
 
@@ -39,8 +40,9 @@ def source_panel(desk: Desk) -> None:
             _try_at_once(desk, desk.upload)
         st.button("Read it another way", on_click=setattr, args=(desk.upload, "asking", True), type="tertiary")
     meaning = "Those that you have worked on, and then the examples, which are synthetic or from papers."
-    shown = bound("source", desk.scenario.timetable, lambda name: _switch(desk, name))
-    picker.selectbox("Timetable", dict.fromkeys([*desk.timetables, desk.scenario.timetable]), help=meaning, **shown)
+    with picker:
+        names = dict.fromkeys([*desk.timetables, desk.scenario.timetable])
+        choice("Timetable", names, desk.scenario.timetable, lambda name: _switch(desk, name), help=meaning)
 
 
 def _switch(desk: Desk, name: str) -> None:

@@ -81,12 +81,6 @@ def _caption(title: str, note: str) -> None:
         st.html(f'{heading if title else ""}<span class="railfront-note">{escape(without_flags(note))}</span>')
 
 
-def bound(key: str, value: object, change: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments for a widget that shows a value which is kept elsewhere, and reports when the user changes it."""
-    st.session_state[key] = value
-    return {"key": key, "on_change": lambda: change(st.session_state[key])}
-
-
 def kept(*key: object) -> dict[str, Any]:
     """Arguments for a widget that keeps its value while it is out of sight."""
     return {"key": ":".join(map(str, key)), "persist_state": "session"}

@@ -11,8 +11,9 @@ from ...views.page import table_html
 from ...views.words import count
 from ..choices import Choice
 from ..editing import Editor
+from ..page.bound import optional_choice
 from ..page.chart import chart
-from ..page.draw import bound, words
+from ..page.draw import words
 from ..searches import PAGE
 from ..settings import Settings
 from .train import new_train_form, train_form
@@ -56,14 +57,12 @@ def _faults(editor: Editor, settings: Settings) -> Sequence[Conflict]:
     chosen = st.session_state.get("conflict") if st.session_state.get("conflict") in own else next(iter(own), None)
 
     def look(name: str | None) -> None:
+        st.session_state.conflict = name
         select(desk, view, named[name].trains[-1] if name else None)
 
     with st.container(horizontal=True, gap="xsmall"):
         if named:
-            hint = "Go to a conflict"
-            st.selectbox(
-                hint, named, None, placeholder=hint, label_visibility="collapsed", **bound("conflict", chosen, look)
-            )
+            optional_choice("Go to a conflict", named, chosen, look)
         meaning = "Keep the trains that you placed, and change as few others as can be. You see the changes first."
         if st.button("Repair", type="primary", disabled=PAGE in desk.tasks, help=meaning, shortcut="Mod+Enter"):
             editor.repair(settings)

@@ -6,7 +6,8 @@ from ...views.blocks import Table
 from ...views.comparison import scenario_table
 from ..choices import choice_of
 from ..desk import Desk
-from ..page.draw import Selection, bound, draw, kept, words
+from ..page.bound import bound
+from ..page.draw import Selection, draw, kept, words
 
 MOST_AT_FIRST = 8
 
@@ -14,7 +15,8 @@ MOST_AT_FIRST = 8
 def scenarios_tab(desk: Desk) -> None:
     scenario, entries = desk.scenario, desk.entries()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.text_input("Name of this scenario", **bound("name", scenario.name, desk.rename))
+        name, renaming = bound("name", scenario.name, desk.rename)
+        st.text_input("Name of this scenario", name, **renaming)
         doomed = {"Delete it": [e for e in entries if e.id == scenario.id], "Delete all of this timetable": entries}
         for label, chosen in doomed.items():
             if st.button(label, disabled=not chosen):

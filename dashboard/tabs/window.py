@@ -9,7 +9,8 @@ from ...model.limits import DAY
 from ...views.kinds import View
 from ...views.plan import STEP, Window
 from ..desk import Desk
-from ..page.draw import Selection, bound
+from ..page.bound import bound, optional_choice
+from ..page.draw import Selection
 
 MIDNIGHT = datetime(1970, 1, 1)
 
@@ -32,10 +33,7 @@ def bring_into_sight(desk: Desk, view: View, trains: Iterable[str]) -> None:
 
 
 def find_train(desk: Desk, view: View) -> None:
-    shown = bound("train", desk.train, lambda train: select(desk, view, train))
-    st.selectbox(
-        "Find a train", view.periods, None, placeholder="Find a train", label_visibility="collapsed", width=170, **shown
-    )
+    optional_choice("Find a train", view.periods, desk.train, lambda train: select(desk, view, train), width=170)
 
 
 def moment(seconds: int) -> datetime:
@@ -64,14 +62,16 @@ def time_window(desk: Desk, *views: View) -> Window:
         step = min(max(direction * max(1, (end - start) * 3 // 4 // STEP) * STEP, first - start), last - end)
         desk.window = start + step, end + step
 
+    ends, sliding = bound("hours", tuple(map(moment, window)), slide, (first, last))
     st.slider(
         "Time window",
         moment(first),
         moment(last),
+        ends,
         step=timedelta(seconds=STEP),
         format=clock_format(first, last),
         label_visibility="collapsed",
-        **bound("hours", tuple(map(moment, window)), slide),
+        **sliding,
     )
     with st.container(horizontal=True, gap="xxsmall", width="content"):
         st.button("Earlier", on_click=shift, args=(-1,), disabled=window[0] <= first)

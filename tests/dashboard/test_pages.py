@@ -65,10 +65,14 @@ def text(app):
     return " ".join(element.proto.body for element in app.get("html"))
 
 
-def search(app, desk, button):
+def finish(app, desk, button):
     widget(app.number_input, "Search for (s)").set_value(1)
     press(app, button)
     wait_for(lambda: not any(task.job.running for task in desk.tasks.values()), "the search")
+
+
+def search(app, desk, button):
+    finish(app, desk, button)
     assert not app.run().exception
     assert desk.message is None
     return desk.chosen.view
@@ -212,6 +216,29 @@ def test_the_search_of_a_tab_that_has_gone_still_reaches_the_workspace(desk):
     press(app, "Solve")
     tasks.wind_up(desk)
     assert wait_for(lambda: desk.entries()[1:], "the plan")[0].name == "Solve 1 (stopped early)"
+
+
+def test_a_timetable_chosen_as_a_search_ends_stays_and_the_plan_is_offered(desk):
+    begin(desk, hostile_day())
+    app = shown(desk)
+    finish(app, desk, "Solve")
+    answer(app, "selectbox", "Timetable", "afonso-1")
+    assert (desk.scenario.timetable, desk.tasks) == ("afonso-1", {})
+    assert "Solve 1 of problem is ready" in text(app)
+    press(app, "Open it")
+    assert (desk.scenario.timetable, desk.scenario.name) == ("problem", "Solve 1")
+
+
+def test_a_choice_from_a_page_that_is_one_run_behind_is_not_undone_by_its_other_fields(desk):
+    begin(desk, day := hostile_day())
+    app = shown(desk)
+    sent_late = widget(app.selectbox, "Timetable").set_value("afonso-1").root.get_widget_states()
+    sent_late.widgets.sort(key=lambda state: state.string_value != "afonso-1")  # a browser's order is its own
+    widget(app.selectbox, "Timetable").set_value("problem")
+    add(desk, "Solve 1", railfront.solve(day, engine="fofi").plan)
+    app.run()
+    assert not app._run(sent_late).exception
+    assert desk.scenario.timetable == "afonso-1"
 
 
 def test_a_damaged_workspace_is_reported_and_left_alone(desk):
