@@ -53,6 +53,6 @@ def _summary(desk: Desk, chosen: Choice | None) -> str:
     if edits := desk.scenario.edits:
         return f"{count(len(edits), 'edit')}{', the last first' * (len(edits) > 1)}: {'; '.join(reversed(edits))}."
     plan = chosen.view.plan
-    happened = "; ".join(disturbances(plan.disruption))
+    happened = "; ".join(disturbances(plan.disruption, chosen.view.places))
     made = provenance(desk.problem, plan, in_front=bool(chosen.step.front))
     return " ".join(filter(None, [happened and f"Disturbances: {happened}.", made])) or f"{outline(desk.problem)}."

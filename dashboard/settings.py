@@ -53,7 +53,7 @@ def main_settings(name: str, problem: Problem) -> Settings:
     settings = Settings()
     if isinstance(problem, Station):
         for place, rule in zip(
-            st.columns([6, 5], gap="xxsmall", vertical_alignment="bottom"), ("max_delay", "buffer"), strict=True
+            st.columns([11, 9], gap="xsmall", vertical_alignment="bottom"), ("max_delay", "buffer"), strict=True
         ):
             with place:
                 settings.rules |= _rule(name, problem, rule)

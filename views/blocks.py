@@ -22,6 +22,7 @@ class Fact(NamedTuple):
     label: str
     value: str
     meaning: str = ""
+    alarming: bool = False
 
 
 class Facts(NamedTuple):
@@ -34,6 +35,8 @@ class Handles(NamedTuple):
     #: Each train with its row, and the first and last moment of its bar.
     trains: Sequence[tuple[str, int, int, int]]
     platforms: Sequence[str]
+    #: On the upright axis, where each row begins, and where the last one ends.
+    edges: Sequence[float]
     #: A train moves in time by multiples of so many seconds.
     step: int
     selected: str | None
@@ -54,6 +57,8 @@ class Chart(NamedTuple):
     #: In place of a legend within the figure, which would push the rows about as it wraps.
     keys: Sequence[Key] = ()
     handles: Handles | None = None
+    #: On the dashboard it grows to this share of the window's height, if that is more than its own.
+    share: float = 0
 
 
 class Table(NamedTuple):

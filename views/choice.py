@@ -1,5 +1,6 @@
 """Choosing from a front: what each plan buys, and why one of them is suggested."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from ..model.kinds import Problem
@@ -15,7 +16,9 @@ def recommendation(problem: Problem, front: Front[Plan], references: Mapping[str
     if len(front.plans) == 1:
         return "One plan is best on every axis, so there is nothing to trade."
     aims, ours = {axis: objective(problem, axis) for axis in front.axes}, front.plan(front.knee).objectives
-    sentences = [f"Plan {front.knee} is suggested, as it gives up least in all, with each axis's range counted alike."]
+    sentences = [
+        f"Plan {front.knee} is suggested: in all it is nearest the best figures, each objective counting alike."
+    ]
     for number in sorted(set(front.extremes.values()) - {front.knee}):
         steps = {aim: front.plan(number).objectives[axis] - ours[axis] for axis, aim in aims.items()}
         gains, costs = (
@@ -24,10 +27,10 @@ def recommendation(problem: Problem, front: Front[Plan], references: Mapping[str
         )
         sentences.append(f"Plan {number} would lower {gains or 'nothing'}, but raise {costs or 'nothing'}.")
     for name, view in references.items():
-        leads = [ours[axis] - view.objectives.get(axis, ours[axis]) for axis in front.axes]
+        leads = [ours[axis] - view.objectives.get(axis, math.inf) for axis in front.axes]
         if view.report.valid and min(leads) >= 0 < max(leads):
             sentences.append(f"{name} beats plan {front.knee} on these axes; a longer search may find a better front.")
-    return " ".join(sentences)
+    return "\n".join(sentences)
 
 
 def reference_points(references: Mapping[str, View]) -> dict[str, Mapping[str, float]]:
@@ -36,7 +39,7 @@ def reference_points(references: Mapping[str, View]) -> dict[str, Mapping[str, f
 
 
 def benefit_table(front: Front[Plan], views: Sequence[View], references: Mapping[str, View]) -> Table:
-    """A row for each of the front's plans, and then for each plan that it is measured against."""
+    """A row for each plan that the front is measured against, and then for each of its own."""
     problem, everyone = views[0].problem, [*views, *references.values()]
     always = *front.axes, "changes"
     names = [name for name in views[0].scores if name in always or len({v.scores.get(name) for v in everyone}) > 1]
@@ -47,8 +50,8 @@ def benefit_table(front: Front[Plan], views: Sequence[View], references: Mapping
         return [*(view.score_words(name) for name in names), *(values.get(label, "") for label in benefits)]
 
     remarked = enumerate(zip(views, remarks(problem, front), strict=True), start=1)
-    rows = [(str(number), *cells(view), remark) for number, (view, remark) in remarked]
-    rows += [(name, *cells(view), "" if view.report.valid else view.verdict) for name, view in references.items()]
+    rows = [(name, *cells(view), "" if view.report.valid else view.verdict) for name, view in references.items()]
+    rows += [(str(number), *cells(view), remark) for number, (view, remark) in remarked]
     headers = ("Plan", *(objective(problem, name).label for name in names), *benefits, "Remark")
     note = " ".join(f"{label}: {meaning[0].lower()}{meaning[1:]}" for label, meaning in benefits.items() if meaning)
     return Table("What each plan buys", headers, rows, note)

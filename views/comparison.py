@@ -18,8 +18,8 @@ def differing_trains(one: View, other: View) -> list[str]:
 
 def score_table(one: View, other: View) -> Table:
     rows: list[tuple[str, ...]] = []
-    for name, ours in one.scores.items():
-        if (theirs := other.scores.get(name)) is not None:
+    for name, ours in one.common_scores.items():
+        if (theirs := other.common_scores.get(name)) is not None:
             aim = objective(one.problem, name)
             rows.append((aim.label, one.score_words(name), other.score_words(name), _verdict(ours, theirs, aim.word)))
     conflicts = len(one.report.conflicts), len(other.report.conflicts)
@@ -48,8 +48,9 @@ def difference_blocks(one: View, other: View) -> Blocks:
 def scenario_table(views: Mapping[str, View], edits: Mapping[str, int]) -> Table:
     """A column for each plan. Both are by the name that it goes by."""
     columns = [
-        {"Trains": f"{len(view.periods):,}"}
-        | {fact.label: fact.value for fact in (*view.facts().facts, *view.benefits)}
+        {"Trains": f"{len(view.periods):,}", "Conflicts": f"{len(view.report.conflicts):,}"}
+        | {objective(view.problem, score).label: view.score_words(score) for score in view.common_scores}
+        | {fact.label: fact.value for fact in view.benefits}
         | {"Broken rules": f"{len(view.report.violations):,}", "Edits": f"{edits[name]:,}"}
         for name, view in views.items()
     ]

@@ -13,6 +13,8 @@ from .style import BLUE, GREY, GRID, LABEL_SIZE, ORANGE, named_axis, new_figure,
 from .words import objective, scores
 
 HEIGHT = 260
+#: As shares of the axes: two points that are nearer than this both ways have no room for a number each.
+NEAR = 0.05, 0.1
 
 
 def objectives_of(front: Front[Plan]) -> list[str]:
@@ -65,11 +67,12 @@ def scatter(
     )
     xs, ys = ([objective(problem, name).plotted(p.objectives[name]) for p in front.plans] for name in (across, up))
     numbers = range(1, len(front.plans) + 1)
+    ruled = [objective(problem, across).plotted(v[across]) for v in (references or {}).values() if across in v]
     figure = new_figure(
         HEIGHT,
         showlegend=False,
         margin={"l": 64, "r": 40, "t": 14, "b": 48},
-        xaxis=_value_axis(objective(problem, across).axis_title, xs + other_xs),
+        xaxis=_value_axis(objective(problem, across).axis_title, xs + ruled),
         yaxis=_value_axis(objective(problem, up).axis_title, ys + other_ys),
     )
     # The staircase bounds what the plans achieve on these two axes. With further axes, some plans lie above it.
@@ -89,17 +92,24 @@ def scatter(
             y=other_ys,
             mode="markers+text",
             text=list(map(text, others)),
-            textposition=["top center", "bottom center"][: len(others)],
+            textposition=["top center", "middle right"][: len(others)],
             cliponaxis=False,
             marker={"color": GREY, "size": 13, "symbol": "square-open", "line": {"width": 2}},
             hovertext=[tooltip(name, *scores(problem, values)) for name, values in others.items()],
             hoverinfo="text",
         )
+    for name, values in (references or {}).items():
+        if name not in others and across in values:  # it has a place on one axis only
+            rule = {"line": {"color": GREY, "dash": "dot", "width": 1.5}, "annotation_position": "bottom right"}
+            figure.add_vline(objective(problem, across).plotted(values[across]), annotation_text=text(name), **rule)
+    named = _roomy(
+        xs + other_xs, ys + other_ys, [*([chosen - 1] if chosen else []), *range(len(xs), len(xs + other_xs))]
+    )
     return figure.add_scatter(
         x=xs,
         y=ys,
         mode="markers+text",
-        text=[f" Plan {number}" * (number == chosen) for number in numbers],
+        text=[f"<b>Plan {n}</b>" if n == chosen else str(n) * (n - 1 in named) for n in numbers],
         textposition="top right",
         cliponaxis=False,
         marker={
@@ -107,12 +117,23 @@ def scatter(
             "size": [16 if number == chosen else 10 for number in numbers],
             "symbol": ["diamond" if number == chosen else "circle" for number in numbers],
             "opacity": 1,
-            "line": {"width": 0},
+            "line": {"width": 0.7, "color": "white"},
         },
         customdata=list(numbers),
         hovertext=_hovers(problem, front),
         hoverinfo="text",
     )
+
+
+def _roomy(xs: Sequence[float], ys: Sequence[float], taken: Sequence[int]) -> set[int]:
+    """The points that can bear a label, besides those that have one."""
+    points = np.column_stack([xs, ys])
+    points = points / np.where(np.ptp(points, axis=0), np.ptp(points, axis=0), 1)
+    named = list(taken)
+    for index in reversed(range(len(points))):
+        if not (np.abs(points[named] - points[index]) < NEAR).all(axis=1).any():
+            named.append(index)
+    return set(named)
 
 
 def _value_axis(title: str, values: Sequence[float]) -> dict[str, object]:

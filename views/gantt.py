@@ -12,12 +12,14 @@ import plotly.graph_objects as go
 
 from ..model.clock import clock
 from .blocks import Key
+from .lanes import lanes_of
 from .plan import Focus, Window
 from .style import (
     ALARM,
     CLEAR,
     DIMMED,
     FAINT,
+    GREY,
     LABEL_SIZE,
     Trace,
     clock_axis,
@@ -39,16 +41,28 @@ TAG_WIDTH = 0.018
 AXIS_HEIGHT, NAME_HEIGHT, TALLEST = 34, 13, 2400
 #: A bar shorter than this share of the window would be a hairline, so a stroke of so many pixels is drawn over it.
 HAIRLINE, STROKE = 0.006, 5
+#: In pixels: a further lane of names; and a letter of a name, with the room around the name.
+LANE_HEIGHT, LETTER, NAME_MARGIN = 12, 5.6, 8
+#: The opacity of a faded train's name, which must still be read.
+DIMMED_NAME = 0.6
 
 
 class Span(NamedTuple):
     """Something on a row over [start, end). `hover` is ready for Plotly."""
 
-    row: int
+    row: float
     start: int
     end: int
     train: str = ""
     hover: str = ""
+
+
+class Name(NamedTuple):
+    """Words to be written over a row from a time on. `markup` is the same words, ready for Plotly."""
+
+    span: Span
+    words: str
+    markup: str
 
 
 @dataclass(frozen=True)
@@ -77,22 +91,29 @@ class Panel:
     #: In pixels, the room above the first row that keeps its tags and labels clear of the clock.
     headroom: int = 0
 
-    @property
-    def height(self) -> int:
-        return min(TALLEST, self.row_height * max(1, len(self.rows)))
-
 
 class Gantt:
-    """Draws what falls within a window. Where the focus marks some trains, the others fade."""
+    """Draws what falls within a window. Where the focus marks some trains, the others fade.
 
-    def __init__(self, panels: Sequence[Panel], window: Window, focus: Focus) -> None:
+    `names` are written in the first panel, whose rows grow by further lanes where their names would touch.
+    """
+
+    def __init__(self, panels: Sequence[Panel], window: Window, focus: Focus, names: Iterable[Name] = ()) -> None:
         self.panels, self.window, self.focus, self.marked = panels, window, focus, focus.marked
         self._traces: list[Trace] = []
         self._keys: dict[str, Key] = {}
         self._shapes: list[dict[str, Any]] = []
+        self._lanes = self._stacked(names)
+        self._lane_height = LANE_HEIGHT / panels[0].row_height
+        further = defaultdict(float, {row: lane * self._lane_height for row, lane in sorted(self._lanes)})
+        #: By panel, where each row begins, and where the last one ends. The last unit of a row holds its spans.
+        self.edges: list[list[float]] = [
+            [0, *accumulate(1 + further[row] * (not index) for row in range(len(panel.rows)))]
+            for index, panel in enumerate(panels)
+        ]
 
     def bars(self, panel: int, look: Look, spans: Iterable[Span]) -> None:
-        for opacity, group in self._by_opacity(spans):
+        for opacity, group in self._by_opacity(panel, spans):
             draw = _outline if look.merged or len(group) > self.focus.most_bars else _bars
             self._add(panel, look.name, draw(look, group) | {"opacity": opacity})
             self._keys[look.name] = Key(
@@ -107,7 +128,7 @@ class Gantt:
 
     def marks(self, panel: int, look: Look, symbol: str, spans: Iterable[Span], size: int = 9) -> None:
         """A symbol at the middle of each span."""
-        for opacity, group in self._by_opacity(spans):
+        for opacity, group in self._by_opacity(panel, spans):
             edged = {"size": size, "line": {"color": "white", "width": 0.7}}
             marker = {"symbol": symbol, "color": look.colour} | (edged if len(group) <= MOST_MARKS else {"size": 4})
             self._keys[look.name] = Key(look.name, look.colour, symbol)
@@ -125,33 +146,49 @@ class Gantt:
                 self._shapes.append(place | rule)
                 self._keys["now"] = Key(f"Now, {clock(time)}", ALARM, "rule")
 
-    def labels(self, panel: int, bottom: float, spans: Iterable[Span]) -> None:
-        """Write each span's `hover` at the top of its row, while there is room before the next. Zooming makes room."""
-        rows = defaultdict(list)
-        visible = list(self._visible(spans))
-        for span in visible:
-            if span.train in self.marked or len(visible) <= self.focus.most_bars:
-                rows[span.row].append(span)
-        rooms = []
-        for row in map(sorted, rows.values()):
-            ends = [*(span.start for span in row[1:]), self.window[1]]
-            rooms += [span._replace(end=end) for span, end in zip(row, ends, strict=True)]
-        for opacity, group in self._by_opacity(rooms):
-            words = {"text": [span.hover for span in group], "hovertext": None, "hoverinfo": "skip", "opacity": opacity}
+    def labels(self, bottom: float) -> None:
+        """Write the names above this share of their rows, each while there is room before the next in its lane."""
+        rooms: dict[float, list[Span]] = defaultdict(list)
+        for (_, lane), spans in self._lanes.items():
+            ends = [*(span.start for span in spans[1:]), self.window[1]]
+            roomy = (span._replace(end=end) for span, end in zip(spans, ends, strict=True))
+            for opacity, group in self._by_opacity(0, roomy, lane * self._lane_height):
+                rooms[opacity] += group
+        if raised := [(span, lane) for (_, lane), spans in self._lanes.items() if lane for span in spans]:
+            self._add(0, "", self._leaders(raised, bottom))
+        for opacity, group in rooms.items():
+            words = {"text": [span.hover for span in group], "hovertext": None, "hoverinfo": "skip"}
             placing = {"textposition": "inside", "insidetextanchor": "start", "textangle": 0}
-            self._add(panel, "", _bars(Look("", CLEAR, -OVERHANG, bottom + OVERHANG), group) | words | placing)
+            boxes = _bars(Look("", CLEAR, -OVERHANG, bottom + OVERHANG), group)
+            self._add(0, "", boxes | words | placing | {"opacity": max(opacity, DIMMED_NAME)})
+
+    def _leaders(self, raised: Sequence[tuple[Span, int]], bottom: float) -> Trace:
+        """A thread from each name in a further lane down to its train."""
+        levels = []
+        for span, lane in raised:
+            top = self.edges[0][int(span.row) + 1] - 1
+            levels += [top - lane * self._lane_height + bottom / 4, top + bottom, math.nan]
+        return {
+            "type": "scatter",
+            "mode": "lines",
+            "x": moments([span.start for span, _ in raised]).repeat(3),
+            "y": np.array(levels),
+            "line": {"color": GREY, "width": 1},
+            "opacity": 0.45,
+            "hoverinfo": "skip",
+        }
 
     def tags(self, panel: int, spans: Iterable[Span]) -> None:
         """Write each span's train above its start, for where there are only a few. None covers another."""
         rows, seconds = (
-            NAME_HEIGHT * len(self.panels[panel].rows) / self.panels[panel].height,
+            NAME_HEIGHT * len(self.panels[panel].rows) / self._height(panel),
             TAG_WIDTH * (self.window[1] - self.window[0]),
         )
         placed: list[Span] = []
         for span in sorted(self._visible(spans), key=lambda span: span.train not in self.marked):
             if all(abs(span.row - other.row) >= rows or abs(span.start - other.start) >= seconds for other in placed):
                 placed.append(span)
-        for opacity, group in self._by_opacity(placed):
+        for opacity, group in self._by_opacity(panel, placed):
             words = {
                 "type": "scatter",
                 "mode": "text",
@@ -165,28 +202,27 @@ class Gantt:
             self._add(panel, "", words | {"hoverinfo": "skip", "opacity": opacity})
 
     def figure(self) -> go.Figure:
-        bottoms = list(accumulate(panel.height + AXIS_HEIGHT for panel in self.panels))
+        bottoms = list(accumulate(self._height(index) + AXIS_HEIGHT for index in range(len(self.panels))))
         whole = bottoms[-1] - AXIS_HEIGHT
         # Plotly would draw everything a second time to find the margins by itself.
         names_width = 6 * min(30, max((len(name) for panel in self.panels for name in panel.rows), default=0))
         axes: dict[str, Any] = {}
         for index, (panel, bottom) in enumerate(zip(self.panels, bottoms, strict=True)):
-            suffix, rows = self._suffix(index), len(panel.rows)
+            suffix, edges, height = self._suffix(index), self.edges[index], self._height(index)
             low = 1 - (bottom - AXIS_HEIGHT) / whole
-            every = math.ceil(NAME_HEIGHT * max(1, rows) / panel.height)
+            every = math.ceil(NAME_HEIGHT * max(1, len(panel.rows)) / height)
             axes[f"xaxis{suffix}"] = clock_axis(*self.window) | {
                 "anchor": f"y{suffix}",
-                "side": "top",
                 "automargin": False,
                 "matches": "x" if suffix else None,
             }
-            axes[f"yaxis{suffix}"] = named_axis(panel.rows, [row + 0.5 for row in range(rows)], every) | {
-                "title": {"text": panel.title * (panel.height >= 4 * NAME_HEIGHT)},
-                "domain": [low, min(1, low + panel.height / whole)],
-                "range": [max(1, rows), -panel.headroom / panel.row_height],
+            axes[f"yaxis{suffix}"] = named_axis(panel.rows, [edge - 0.5 for edge in edges[1:]], every) | {
+                "title": {"text": panel.title * (height >= 4 * NAME_HEIGHT)},
+                "domain": [low, min(1, low + height / whole)],
+                "range": [max(1, edges[-1]), -panel.headroom / panel.row_height],
                 "fixedrange": True,
                 "showgrid": False,
-                "minor": {"tickvals": list(range(0, rows + 1, every)), "showgrid": True, "gridcolor": FAINT},
+                "minor": {"tickvals": edges[::every], "showgrid": True, "gridcolor": FAINT},
                 "automargin": False,
                 "ticklabeloverflow": "allow",
                 "tickfont": {"size": LABEL_SIZE},
@@ -207,6 +243,25 @@ class Gantt:
         """Those of what has been drawn."""
         return [key for key in self._keys.values() if key.meaning]
 
+    def _height(self, panel: int) -> int:
+        return min(TALLEST, round(self.panels[panel].row_height * max(1, self.edges[panel][-1])))
+
+    def _stacked(self, names: Iterable[Name]) -> dict[tuple[float, int], list[Span]]:
+        """By row and lane, in order of time, a span for each name with its markup as `hover`."""
+        first, last = self.window
+        visible = [name._replace(span=span) for name in names for span in self._visible([name.span])]
+        rows = defaultdict(list)
+        for name in sorted(visible):
+            train = name.span.train
+            if len(visible) <= self.focus.most_bars or train == self.focus.selected or train in self.marked:
+                rows[name.span.row].append(name)
+        pixel, stacked = (last - first) / self.focus.width, defaultdict(list)
+        for row, own in rows.items():
+            extents = [(n.span.start, n.span.start + pixel * (LETTER * len(n.words) + NAME_MARGIN)) for n in own]
+            for name, lane in zip(own, lanes_of(extents), strict=True):
+                stacked[row, lane].append(name.span._replace(hover=name.markup))
+        return stacked
+
     def _suffix(self, panel: int) -> str:
         """Axes are numbered from the foot up, since Plotly hides labels that do not fit in its last panel only."""
         number = len(self.panels) - panel
@@ -220,14 +275,12 @@ class Gantt:
             elif span.start < last and first < span.end:
                 yield span._replace(start=max(span.start, first), end=min(span.end, last))
 
-    def _by_opacity(self, spans: Iterable[Span]) -> list[tuple[float, list[Span]]]:
+    def _by_opacity(self, panel: int, spans: Iterable[Span], lift: float = 0) -> list[tuple[float, list[Span]]]:
+        """The spans in sight, each with its height on the axis for a row."""
         groups: dict[float, list[Span]] = {1: [], DIMMED: []}
         for span in self._visible(spans):
-            groups[
-                DIMMED
-                if self.marked and span.train not in ("", self.focus.selected) and span.train not in self.marked
-                else 1
-            ].append(span)
+            faded = self.marked and span.train not in ("", self.focus.selected) and span.train not in self.marked
+            groups[DIMMED if faded else 1].append(Span(self.edges[panel][int(span.row) + 1] - 1 - lift, *span[1:]))
         return [(opacity, group) for opacity, group in groups.items() if group]
 
     def _add(self, panel: int, name: str, trace: Trace) -> None:

@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from plotly.offline import get_plotlyjs
 
-from .blocks import Block, Chart, Facts, Heading, Key, Note, Table
+from .blocks import Block, Chart, Fact, Facts, Heading, Key, Note, Table
 from .style import chart_json
 
 MOST_ROWS = 5000
@@ -50,10 +50,7 @@ def block_html(block: Block) -> str:
         case Note(text, warning):
             return _tag("p", text, ' class="warning"' if warning else "")
         case Facts(facts):
-            items = (
-                f'<div title="{escape(f.meaning)}">{_tag("dt", f.label)}{_tag("dd", f.value)}</div>' for f in facts
-            )
-            return f"<dl>{''.join(items)}</dl>"
+            return f"<dl>{''.join(map(_fact, facts))}</dl>"
         case Chart(title, figure, note):
             data = chart_json(figure)
             chart = f'<figure aria-label="{escape(title)}"></figure><script type="application/json">{data}</script>'
@@ -73,6 +70,11 @@ def table_html(table: Table) -> str:
     head = "".join(_tag("th", header) for header in table.headers)
     lines = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in table.rows)
     return f"<table><thead><tr>{head}</tr></thead>{lines}</table>"
+
+
+def _fact(fact: Fact) -> str:
+    value = _tag("dd", fact.value, ' class="alarming"' * fact.alarming)
+    return f'<div title="{escape(fact.meaning)}">{_tag("dt", fact.label)}{value}</div>'
 
 
 def _cell(content: object) -> str:

@@ -21,6 +21,8 @@ Window = tuple[int, int]
 #: Windows begin and end on multiples of this, in seconds.
 STEP = 300
 HOUR = 3600
+#: The most windows that are tried for showing some trains.
+MOST_TRIED = 20
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,10 @@ class Focus:
 
     window: Window | None = None
     marked: Collection[str] = ()
-    #: It stands beside another plan's chart, at half the width.
+    #: It stands beside another plan's chart, so it leaves out what both would show.
     beside: bool = False
+    #: In pixels, the least width that its clock is expected to get. Names are spaced for that.
+    width: int = 1000
     #: A browser draws bars and labels one by one. Past so many of a kind, they become one outline without names.
     most_bars: int = 300
     #: For stations. The selected train is outlined, with the platforms that are free for it, and no other fades.
@@ -135,10 +139,10 @@ class PlanView(ABC, Generic[Q, P_co]):
         rows = []
         for goal, floor in proof.floors.items():
             aim, value = objective(self.problem, goal), self.objectives.get(goal, floor)
-            verdict = f"{gap(value, floor):.1%}" if value > floor + TOLERANCE else "proven least"
+            verdict = f"at most {gap(value, floor):.1%}" if value > floor + TOLERANCE else "none: proven least"
             rows.append((aim.label, aim.word(value), aim.word(floor), verdict))
-        note = "No plan can be below a floor, unless it is worse on a goal above."
-        yield Table("Floors", ("Goal", "This plan", "Floor", "Gap"), rows, note)
+        note = "No plan can do better than the floor, unless it does worse on a goal above."
+        yield Table("How near the best it is", ("Goal", "This plan", "Floor", "Room to improve"), rows, note)
 
     def selecting(self, focus: Focus, train: str | None) -> Focus:
         """The focus with a train picked out."""
@@ -164,16 +168,22 @@ class PlanView(ABC, Generic[Q, P_co]):
         """The objectives, filled up with estimates."""
         return {**self.objectives, **self.estimates}
 
+    @property
+    def common_scores(self) -> Mapping[str, float]:
+        """The scores as they can be set against those of a plan with another history."""
+        return self.scores
+
     def score_words(self, name: str) -> str:
-        value = self.scores.get(name)
+        value = self.scores.get(name, self.common_scores.get(name))
         return "" if value is None else "≈ " * (name in self.estimates) + objective(self.problem, name).word(value)
 
     def facts(self) -> Facts:
         aims = {name: objective(self.problem, name) for name in self.scores}
-        conflicts = Fact("Conflicts", f"{len(self.report.conflicts):,}", "Trains that are in each other's way.")
+        number = len(self.report.conflicts)
+        conflicts = Fact("Conflicts", f"{number:,}", "Trains that are in each other's way.", alarming=number > 0)
         return Facts([conflicts, *(Fact(aim.label, self.score_words(name), aim.meaning) for name, aim in aims.items())])
 
-    def track(self, conflicts: Sequence[Conflict], trains: Sequence[str] = ()) -> Chart | None:
+    def track(self, conflicts: Sequence[Conflict], trains: Collection[str] = ()) -> Chart | None:
         """A picture of the track with these conflicts and the routes of these trains, where there is one to draw."""
         return None
 
@@ -183,20 +193,31 @@ class PlanView(ABC, Generic[Q, P_co]):
         return _rounded(self.periods.values())
 
     def window_at(self, train: str | None = None) -> Window:
-        """A window in which names can be read: around a train, or else where traffic is densest."""
+        """A window in which names can be read: around a train, or else from just before now, or where it is busiest."""
         starts = np.sort([start for start, _ in self.periods.values()])
         if len(starts) <= self.legible:
             return self.span
         lengths = starts[self.legible :] - starts[: -self.legible]
         length = max(HOUR, int(lengths.min()))
         if train is None:
-            first = int(starts[lengths.argmin()])
+            now = self.plan.disruption.now
+            first = now - length // 5 if now and self.span[0] < now < self.span[1] else int(starts[lengths.argmin()])
             last = first + length
         else:
             start, end = self.periods[train]
             margin = max(STEP, (length - (end - start)) // 2)
             first, last = start - margin, end + margin
         return max(self.span[0], first // STEP * STEP), min(self.span[1], -(-last // STEP) * STEP)
+
+    def window_with(self, trains: Collection[str], present: Window | None) -> Window | None:
+        """The present window if it shows a fair part of these trains, or else the one that shows most of them."""
+        periods = {train: self.periods[train] for train in trains if train in self.periods}
+
+        def shown(window: Window | None) -> int:
+            return sum(start < window[1] and window[0] < end for start, end in periods.values()) if window else 0
+
+        best = max(map(self.window_at, list(periods)[:: 1 + len(periods) // MOST_TRIED]), key=shown, default=present)
+        return present if 2 * shown(present) >= shown(best) else best
 
 
 def _rounded(periods: Collection[Window]) -> Window:

@@ -59,7 +59,7 @@ def _plan(title: str, view: View, in_front: bool = False, lists: bool = True) ->
     yield from (Heading(title), view.facts())
     if made := provenance(view.problem, view.plan, in_front):
         yield Note(made)
-    if happened := disturbances(view.plan.disruption):
+    if happened := disturbances(view.plan.disruption, view.places):
         yield Note(f"Disturbances: {'; '.join(happened)}.")
     yield from view.faults()
     chart = view.chart(Focus(most_bars=MOST_BARS))

@@ -31,7 +31,7 @@ def _delay_drill(outcomes: Mapping[str, StationStress]) -> Blocks:
     drills = {name: outcome.delays for name, outcome in outcomes.items()}
     drawn = next(iter(drills.values())).disturbances
     note = (
-        f"In each of {count(drawn.scenarios, 'scenario')}, {drawn.share:.0%} of the trains start late, by "
+        f"On each of {count(drawn.scenarios, 'day')}, {drawn.share:.0%} of the trains start late, by "
         f"{minutes(drawn.mean_delay)} on average. Knock-on is the delay that they pass to others, summed. "
         f"Punctual is up to {minutes(drawn.punctual)} late."
     )
@@ -47,17 +47,18 @@ def _delay_drill(outcomes: Mapping[str, StationStress]) -> Blocks:
         )
         for name, d in drills.items()
     ]
-    headers = ("Plan", "Mean knock-on", "95th percentile", "Punctual", "Trains that spread most")
+    headers = ("Plan", "Mean knock-on", "Exceeded on 1 day in 20", "Punctual", "Trains that spread most")
     yield Table("Delay drill", headers, rows, note)
     samples = {name: np.array(drill.knock_on) / 60 for name, drill in drills.items()}
     yield Chart("How often knock-on delay is worse than this", _exceedance(samples, "Knock-on delay (min)"))
 
 
 def _closure_drill(outcomes: Mapping[str, StationStress]) -> Blocks:
+    parts = "rerouted", "stranded", "collisions"
     rows = [
         (
             name,
-            *(sum(len(getattr(c, part)) for c in outcome.closures) for part in ("rerouted", "stranded", "collisions")),
+            *(f"{sum(len(getattr(c, part)) for c in outcome.closures):,}" for part in parts),
         )
         for name, outcome in outcomes.items()
     ]
@@ -93,9 +94,7 @@ def _closure_drill(outcomes: Mapping[str, StationStress]) -> Blocks:
 
 def _running_times(problem: Problem, outcomes: Mapping[str, ScenarioReport]) -> Blocks:
     aim, drawn = objective(problem, "delay"), next(iter(outcomes.values())).scenarios
-    note = (
-        f"In each of {count(drawn.count, 'scenario')}, every run takes up to {drawn.stretch:.0%} longer than its least."
-    )
+    note = f"On each of {count(drawn.count, 'day')}, every run takes up to {drawn.stretch:.0%} longer than its least."
     rows = [
         (name, *(aim.word(round(v, 1)) for v in (o.planned, o.mean, o.deviation, o.risk)))
         for name, o in outcomes.items()
@@ -110,8 +109,8 @@ def _exceedance(samples: Mapping[str, Sequence[float] | np.ndarray], title: str)
     figure = new_figure(
         260,
         showlegend=len(samples) > 1,
-        xaxis={"title": {"text": title}, "showgrid": True},
-        yaxis={"title": {"text": "Share of scenarios"}, "tickformat": ".0%", "range": [0, 1.03]},
+        xaxis={"title": {"text": title}, "showgrid": True, "tickformat": ",~f"},
+        yaxis={"title": {"text": "Share of days"}, "tickformat": ".0%", "range": [0, 1.03]},
     )
     shares = np.linspace(0, 1, 201)
     for index, (name, values) in enumerate(samples.items()):
@@ -121,6 +120,6 @@ def _exceedance(samples: Mapping[str, Sequence[float] | np.ndarray], title: str)
             y=1 - shares,
             mode="lines",
             line={"color": SERIES[index % len(SERIES)], "dash": DASHES[index % len(DASHES)]},
-            hovertemplate="%{y:.0%} of scenarios exceed %{x:,.1f}<extra></extra>",
+            hovertemplate="%{y:.0%} of days exceed %{x:,.1f}<extra></extra>",
         )
     return figure

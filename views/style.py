@@ -15,7 +15,7 @@ Trace = dict[str, Any]
 
 # After Okabe and Ito's palette for colour-blind readers. Marks that mean different things also differ in shape.
 BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY = "#1f83c4", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#868c94"
-VIOLET, ALARM = "#8a4fd0", "#d7191c"
+VIOLET, ALARM, INK = "#8a4fd0", "#d7191c", "#2b3038"
 SERIES = (BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY)
 CLEAR, GRID, FAINT = "rgba(0,0,0,0)", "rgba(134,140,148,0.22)", "rgba(134,140,148,0.16)"
 #: The opacity of the other trains while some are picked out.
@@ -54,7 +54,7 @@ def new_figure(height: int, traces: Sequence[Trace] | None = None, **layout: Any
         "plot_bgcolor": CLEAR,
         "margin": {"l": 10, "r": 30, "t": 30, "b": 10},
         "legend": LEGEND,
-        "hoverlabel": {"align": "left", "bgcolor": "#2b3038", "bordercolor": GREY, "font": {"color": "white"}},
+        "hoverlabel": {"align": "left", "bgcolor": INK, "bordercolor": GREY, "font": {"color": "white"}},
         "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE, "orientation": "v"},
     }
     return go.Figure(traces, usual | layout, _validate=traces is None)
@@ -91,12 +91,16 @@ def moments(seconds: ArrayLike) -> NDArray[np.str_]:
 
 
 def clock_axis(start: int, end: int) -> dict[str, Any]:
-    """An axis that can be zoomed within [start, end]. Its ticks name the day where there is more than one."""
+    """An axis that can be zoomed within [start, end]. Its ticks name the day where there is more than one.
+
+    It lies along the top, where a page keeps it in sight while a tall chart scrolls.
+    """
     first, last = moments([start, end]).tolist()
     day = "\nday %-j" if end > DAY else ""
     formats = [([None, 59_999], "%H:%M:%S"), ([60_000, None], "%H:%M")]
     return {
         "type": "date",
+        "side": "top",
         "range": [first, last],
         "minallowed": first,
         "maxallowed": last,

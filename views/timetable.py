@@ -36,7 +36,7 @@ def _station(station: Station) -> Blocks:
         yield Chart("The track", track_figure(station))
         return
     day = survey(station)
-    peak = f"{day.peak_trains} at {clock(day.peak_time)}"
+    peak = f"{day.peak_trains} at {clock(day.peak_time // 60 * 60)}"
     busiest = max((max(switch.shares, default=0) for switch in day.throat), default=0)
     yield Facts(
         [
@@ -71,13 +71,13 @@ def _load(day: Survey) -> go.Figure:
     middles = moments(edges[:-1] + day.period // 2)
     periods = [period(start, start + day.period) for start in edges[:-1].tolist()]
     switches = day.throat[:MOST_SWITCHES]
-    height = 200 + 18 * len(switches)
-    split = 1 - 200 / height
+    height = 150 + 18 * len(switches)
+    split = 1 - 150 / height
     figure = new_figure(
-        height + 60,
+        height + 50,
         showlegend=False,
         bargap=0.08,
-        xaxis=clock_axis(int(edges[0]), int(edges[-1])) | {"anchor": "y2" if switches else "y"},
+        xaxis=clock_axis(int(edges[0]), int(edges[-1])),
         yaxis={
             "title": {"text": "Platforms in use"},
             "tickformat": ".0%",

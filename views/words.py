@@ -37,6 +37,7 @@ _STATION = {
     "cancellation": Objective("Cancelled", "The trains that do not run, each counted by its weight.", timed=False),
     "delay": Objective("Delay", "How late the movements with passengers are, summed by weight."),
     "changes": Objective("Platform changes", "The trains that are off their former platform, by weight.", timed=False),
+    "published": Objective("Off published platform", "The trains that are so, by weight.", timed=False),
     "buffer": _BUFFER,
     "backup": Objective("Without a backup", "The trains with no free neighbouring platform, by weight.", timed=False),
     "preference": Objective("Off preference", "Steps down the trains' lists of platforms, by weight.", timed=False),
@@ -76,14 +77,22 @@ def scores(problem: Problem, objectives: Mapping[str, float]) -> list[str]:
     return [f"{aim.label.lower()} {aim.word(value)}" for aim, value in worded]
 
 
-def disturbances(disruption: Disruption) -> list[str]:
-    """A phrase for each thing that has happened."""
+def disturbances(disruption: Disruption, places: Mapping[str, str] | None = None) -> list[str]:
+    """A phrase for each thing that has happened. `places` has the words for each that can be closed."""
+    named = places or {}
     return [
         *([f"it is {clock(disruption.now)}"] if disruption.now else []),
         *(f"{late.train} is {minutes(late.delay)} late" for late in disruption.late),
         *(f"{train} is cancelled" for train in disruption.cancelled),
-        *(f"{closure.place} is closed from {period(closure.start, closure.end)}" for closure in disruption.closures),
+        *(f"{named.get(c.place, c.place)} is closed from {period(c.start, c.end)}" for c in disruption.closures),
     ]
+
+
+def place_words(station: Station, name: str) -> str:
+    """A platform or a switch by its kind and name, unless the name begins with a kind."""
+    if name.lower().startswith(("platform ", "switch ", "track ")):
+        return name
+    return f"{'platform' if name in station.platform_by_id else 'switch'} {name}"
 
 
 def count(number: int, noun: str) -> str:
@@ -113,7 +122,7 @@ def provenance(problem: Problem, plan: Plan, in_front: bool = False) -> str:
             proof = "Not proven optimal."
         elif isinstance(problem, Station) and not in_front:
             proof = "Cancellations and delay are proven least."
-        sentences.append(f"Found by {search.engine} in {search.seconds:.1f} s with seed {search.seed}. {proof}")
+        sentences.append(f"{proof} Found in {search.seconds:.1f} s (engine {search.engine}, seed {search.seed}).")
     return " ".join(sentences)
 
 

@@ -3,6 +3,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const figure = parentElement.querySelector("figure");
   figure.setAttribute("aria-label", data.description);
   figure.style.setProperty("--paper", getComputedStyle(document.querySelector(".stApp")).backgroundColor);
+  figure.style.height = data.height ?? "";
   figure.send = (event, value) => data.events.includes(event) && setTriggerValue(event, value);
   window.chartsDrawn ??= new Promise((onload) => {
     document.head.append(Object.assign(document.createElement("script"), { src: data.library, onload }));
@@ -13,6 +14,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
       figure.drawn = data.chart;
       const chart = JSON.parse(data.chart);
       chart.layout.uirevision = JSON.stringify(chart.layout.xaxis ?? {}); // a zoom lasts while the axis is the same
+      if (data.height) Object.assign(chart.layout, { height: undefined, autosize: true });
       await Plotly.react(figure, chart);
     }
     if (!figure.watcher) {

@@ -22,7 +22,7 @@ class Dragging {
 
   update(handles, editable) {
     this.trains = (handles?.trains ?? []).map(([name, row, start, end]) => ({ name, row, start, end }));
-    Object.assign(this, { platforms: handles?.platforms, step: handles?.step, editable });
+    Object.assign(this, { platforms: handles?.platforms, edges: handles?.edges, step: handles?.step, editable });
     // The server's answers lag behind quick keys, so one that only echoes an earlier pick is passed over.
     if (this.awaited === (handles?.selected ?? "")) this.awaited = undefined;
     if (this.awaited === undefined || performance.now() > this.deadline) this.selected = handles?.selected;
@@ -34,11 +34,13 @@ class Dragging {
   get scale() {
     const layout = this.figure._fullLayout;
     const [x, y] = layout.yaxis2 ? [layout.xaxis2, layout.yaxis2] : [layout.xaxis, layout.yaxis];
+    const edges = [...this.edges, this.edges.at(-1) + 1]; // rows differ in height, and a train can be put below them
+    const level = (row) => edges[Math.ceil(row)] - (Math.ceil(row) - row);
     return {
       left: (seconds) => x._offset + Math.min(Math.max(x.l2p(1000 * seconds), 0), x._length),
-      top: (row) => y._offset + y.l2p(row),
+      top: (row) => y._offset + y.l2p(level(row)),
       seconds: (left) => x.p2l(left - x._offset) / 1000,
-      row: (top) => Math.floor(y.p2l(top - y._offset)),
+      row: (top) => edges.findLastIndex((edge) => edge <= y.p2l(top - y._offset)),
     };
   }
 

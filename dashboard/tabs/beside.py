@@ -22,11 +22,11 @@ from .window import select
 MOST_FAULTS = 3
 HOW_TO = (
     "Drag a train to another platform or time. In the chart, the arrow keys select; with Shift they move, and Enter "
-    "drops. Delete cancels, and P pins."
+    "drops. Delete cancels, P pins, and Ctrl+Enter repairs."
 )
 
 
-def beside(editor: Editor, settings: Settings, with_track: bool) -> None:
+def beside(editor: Editor, settings: Settings, *, by_chart: bool, with_track: bool = False) -> None:
     desk, view = editor.desk, editor.view
     with st.container(key="beside"):
         if proposal := editor.proposal:
@@ -40,7 +40,7 @@ def beside(editor: Editor, settings: Settings, with_track: bool) -> None:
             if desk.train:
                 train_form(editor, desk.train)
             else:
-                words(HOW_TO, "note")
+                words(HOW_TO if by_chart else "Click a train to edit it.", "note")
                 new_train_form(editor)
         if with_track:
             chart(view.track(conflicts, [desk.train] if desk.train else [], inset=True), "track")
@@ -49,7 +49,11 @@ def beside(editor: Editor, settings: Settings, with_track: bool) -> None:
 def _faults(editor: Editor, settings: Settings) -> Sequence[Conflict]:
     """Gives the conflicts at the time of the one that is chosen, which is at first the selected train's."""
     desk, view, report = editor.desk, editor.view, editor.view.report
-    words(view.verdict, "error")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="verdict"):
+        words(view.verdict, "error")
+        meaning = "Keep the trains that you placed, and change as few others as can be. You see the changes first."
+        if st.button("Repair", type="primary", disabled=PAGE in desk.tasks, help=meaning, shortcut="Mod+Enter"):
+            editor.repair(settings)
     for sentence in report.violations[:MOST_FAULTS]:
         words(sentence, "note")
     named = {f"{clock(c.start)} {' and '.join(c.trains)} on {c.places[0]}": c for c in report.conflicts}
@@ -60,12 +64,8 @@ def _faults(editor: Editor, settings: Settings) -> Sequence[Conflict]:
         st.session_state.conflict = name
         select(desk, view, named[name].trains[-1] if name else None)
 
-    with st.container(horizontal=True, gap="xsmall"):
-        if named:
-            optional_choice("Go to a conflict", named, chosen, look)
-        meaning = "Keep the trains that you placed, and change as few others as can be. You see the changes first."
-        if st.button("Repair", type="primary", disabled=PAGE in desk.tasks, help=meaning, shortcut="Mod+Enter"):
-            editor.repair(settings)
+    if named:
+        optional_choice("Go to a conflict", named, chosen, look)
     first, last = (named[chosen].start, named[chosen].end) if chosen else desk.window or view.span
     return [conflict for conflict in report.conflicts if conflict.start < last and first < conflict.end]
 

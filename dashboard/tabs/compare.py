@@ -7,12 +7,16 @@ import streamlit as st
 
 from ...views import comparison
 from ...views.plan import Focus
+from ...views.words import count
 from ..choices import Choice, choice_of
 from ..desk import Desk
 from ..page.chart import chart
-from ..page.draw import draw, kept, words
+from ..page.draw import draw, kept, keys, words
 from .stress import drills
 from .window import bring_into_sight, select, time_window, train_selection
+
+#: In pixels, what each chart's clock gets on a small screen.
+WIDTH = 430
 
 
 def compare_tab(desk: Desk, chosen: Choice) -> None:
@@ -22,8 +26,8 @@ def compare_tab(desk: Desk, chosen: Choice) -> None:
         return
     left, right = st.columns(2, gap="large")
     with left:
-        key = kept(desk.scenario.id, desk.scenario.position, "other")
-        other = others[st.selectbox("Compare this plan (A) with (B)", others, **key)]()
+        keeping = kept(desk.scenario.id, desk.scenario.position, "other")
+        other = others[st.selectbox("Compare this plan (A) with (B)", others, **keeping)]()
         for note in chosen.step.notes:
             words(note, "note")
     assert other is not None
@@ -33,18 +37,20 @@ def compare_tab(desk: Desk, chosen: Choice) -> None:
     if st.session_state.get("pair") != (chosen.view, other.view):
         st.session_state.pair = chosen.view, other.view
         bring_into_sight(desk, chosen.view, trains)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with left, st.container(horizontal=True, vertical_alignment="center"):
         window = time_window(desk, chosen.view, other.view)
-    for column, letter, choice in zip(st.columns(2), "AB", (chosen, other), strict=True):
+    focus = Focus(window, set(trains), beside=True, width=WIDTH, switches=False, selected=desk.train)
+    blocks = [choice.view.chart(focus) for choice in (chosen, other)]
+    with left:
+        words(
+            f"They differ in {count(len(trains), 'train')}, listed below. The others are faded." * bool(trains), "note"
+        )
+    keys(blocks[0]._replace(keys=list(dict.fromkeys(key for block in blocks for key in block.keys))))
+    for column, letter, choice, block in zip(st.columns(2), "AB", (chosen, other), blocks, strict=True):
         with column:
             words(f"{letter}: {choice.name}", "caption")
-            block = choice.view.chart(Focus(window, set(trains), beside=True, switches=False, selected=desk.train))
-            chart(
-                block,
-                f"side-{letter}",
-                **{"picked" if block.handles else "clicked": partial(select, desk, choice.view)},
-            )
-    words("Trains that run alike are faded." * bool(trains), "note")
+            event = "picked" if block.handles else "clicked"
+            chart(block, f"side-{letter}", **{event: partial(select, desk, choice.view)})
     draw(comparison.difference_blocks(chosen.view, other.view), "differences", train_selection(desk, chosen.view))
     drills({"A": chosen, "B": other})
 

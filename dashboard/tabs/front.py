@@ -8,6 +8,7 @@ from ...model.plan import Front, Plan
 from ...views import front as fronts
 from ...views.blocks import Chart
 from ...views.choice import benefit_table, recommendation, reference_points
+from ...views.comparison import differing_trains
 from ...views.kinds import View
 from ...views.words import objective
 from ..choices import Choice, choice_of, views
@@ -18,6 +19,8 @@ from .plan import plan_chart
 from .window import time_window
 
 HINT = "Lower is better. Click a plan, or its row, to choose it."
+#: Of the window's height, for the front's chart.
+SHARE = 0.35
 
 
 def front_tab(desk: Desk, chosen: Choice) -> None:
@@ -30,18 +33,19 @@ def front_tab(desk: Desk, chosen: Choice) -> None:
         references = _references(desk)
         left, right = st.columns([3, 2], gap="medium")
         with right:
-            words(recommendation(desk.problem, front, references))
+            words(recommendation(desk.problem, front, references), "advice")
             figure = _figure(desk, chosen, front, references)
             words(HINT, "note")
         with left:
-            chart(figure, "front", clicked=choose)
+            chart(figure._replace(share=SHARE), "front", clicked=choose)
         with st.spinner("Running the drills"):
             draw([benefit_table(front, plans, references)], "benefits", selection)
     else:
         draw(chosen.view.alternatives(plans), "alternatives", selection)
     with st.container(horizontal=True, vertical_alignment="center"):
         time_window(desk, chosen.view)
-    plan_chart(desk, chosen.view, "chosen", switches=False)
+    marked = () if front else set(differing_trains(chosen.view, plans[0]))
+    plan_chart(desk, chosen.view, "chosen", switches=False, marked=marked)
 
 
 def _references(desk: Desk) -> dict[str, View]:

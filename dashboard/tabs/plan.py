@@ -20,7 +20,8 @@ from .window import find_train, select, time_window, train_selection
 
 #: More switches than this make a long, slow chart, so they are not shown unasked.
 MANY_SWITCHES = 30
-COLUMNS = (7, 3)
+#: A chart beside a panel, and the pixels that its clock then gets on a small screen.
+COLUMNS, NARROW = (7, 3), 620
 
 
 def plan_chart(desk: Desk, view: View, key: str, **options: Any) -> None:
@@ -53,6 +54,7 @@ def platforms_tab(editor: Editor, settings: Settings) -> None:
         with st.popover("Show"):
             few = len(view.problem.resources) - len(view.problem.platforms) <= MANY_SWITCHES
             options: dict[str, Any] = {
+                "width": NARROW,
                 "switches": st.toggle("Switches", few, **kept(desk.scenario.timetable, "switches")),
                 "backups": st.toggle("Backups", help="Show where each train could go.", **kept("backups")),
             }
@@ -72,7 +74,7 @@ def platforms_tab(editor: Editor, settings: Settings) -> None:
     with top:
         keys(block)
     with right:
-        beside(editor, settings, with_track)
+        beside(editor, settings, by_chart=True, with_track=with_track)
 
 
 def lists_tab(editor: Editor, settings: Settings) -> None:
@@ -81,4 +83,4 @@ def lists_tab(editor: Editor, settings: Settings) -> None:
     with left:
         draw([view.trains(), *list(view.faults())[1:], *view.details()], "lists", train_selection(desk, view))
     with right:
-        beside(editor, settings, with_track=False)
+        beside(editor, settings, by_chart=False)

@@ -14,6 +14,6 @@ def proof_tab(desk: Desk, chosen: Choice, settings: Settings) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Prove this plan", type="primary", disabled=PAGE in desk.tasks):
             prove(desk, chosen, settings)
-        st.write(f"For up to {seconds} s, a floor is raised under it, and a better plan is sought.")
+        st.write(f"For up to {seconds} s, this seeks a better plan, and a floor that no plan can beat.")
     if proof:
         draw(chosen.view.proof_blocks(proof), "proof")

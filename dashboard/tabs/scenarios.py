@@ -22,8 +22,8 @@ def scenarios_tab(desk: Desk) -> None:
             if st.button(label, disabled=not chosen):
                 desk.delete(chosen)
                 st.rerun()
-    _history(desk)
     _comparison(desk)
+    _history(desk)
     words(f"Every scenario is saved as it changes, in {desk.workspace.path}", "note")
 
 
@@ -32,6 +32,7 @@ def _history(desk: Desk) -> None:
     if len(scenario.steps) > 1:
         rows = [(str(k), step.words, "undone" * (k > scenario.position)) for k, step in enumerate(scenario.steps)]
         table = Table("Edits", ("Step", "What was done", " "), rows, "Click one to go back or forward to it.")
+        table = table.without_empty_columns()
         going = Selection("Step", str(scenario.position), lambda step: desk.undo(scenario.position - int(step)))
         draw([table], "history", going)
 
@@ -39,8 +40,9 @@ def _history(desk: Desk) -> None:
 def _comparison(desk: Desk) -> None:
     timetable = desk.scenario.timetable
     entries = {e.name if e.timetable == timetable else f"{e.timetable}: {e.name}": e for e in desk.workspace.entries()}
-    usual = [entry.name for entry in desk.entries()][-MOST_AT_FIRST:]
-    names = st.multiselect("Scenarios to compare", entries, usual, **kept(timetable, *usual, "columns"))
+    usual = [entry.name for entry in desk.entries()[-MOST_AT_FIRST:] if desk.load(entry).step.results]
+    label, key = "Scenarios to compare", kept(timetable, *usual, "columns")
+    names = st.multiselect(label, entries, usual, placeholder=label, label_visibility="collapsed", **key)
     scenarios = {name: desk.load(entries[name]) for name in names}
     with st.spinner("Checking the plans"):
         choices = {name: choice for name, scenario in scenarios.items() if (choice := choice_of(scenario))}

@@ -41,12 +41,14 @@ def _outcome(view: View, **settings: Any) -> Outcome:
 def _lateness() -> dict[str, Any]:
     usual = Disturbances()
     share = st.number_input("Trains that start late (%)", 0, 100, round(100 * usual.share), 5, **kept("share"))
+    mean = st.number_input("Late by, on average (min)", 0, 600, int(usual.mean_delay // 60), **kept("mean"))
+    spread = st.selectbox("Spread of that lateness", DISTRIBUTIONS, **kept("distribution"))
     dwell = st.number_input("Least dwell (min)", 0, 600, None, placeholder="the plan's", **kept("drill dwell"))
     return {
         "share": share / 100,
         "min_dwell": None if dwell is None else 60 * dwell,
-        "mean_delay": 60 * st.number_input("By, on average (min)", 0, 600, int(usual.mean_delay // 60), **kept("mean")),
-        "distribution": st.selectbox("Spread", DISTRIBUTIONS, **kept("distribution")),
+        "mean_delay": 60 * mean,
+        "distribution": spread,
         "scenarios": st.number_input("Days drawn", 1, 20_000, usual.scenarios, 100, **kept("scenarios")),
     }
 

@@ -9,7 +9,7 @@ from ...model.station.day import Station
 from ...views.blocks import Block
 from ...views.timetable import timetable_blocks
 from ...views.words import count, outline
-from ..desk import Desk
+from ..desk import TIMETABLE, Desk
 from ..page.draw import draw, words
 from ..page.wording import without_flags
 from ..searches import COMPILING
@@ -19,7 +19,7 @@ from ..settings import Settings
 def timetable_tab(desk: Desk, settings: Settings) -> None:
     above, charts, below = st.container(), st.container(), st.container()
     with above if desk.problem.trains else below:
-        if desk.chosen:
+        if desk.scenario.kind != TIMETABLE:  # or else the heading says it
             words(f"{outline(desk.problem)}.")
         if remarks := desk.scenario.remarks:
             with st.expander(f"{count(len(remarks), 'remark')} on reading it", expanded=True):

@@ -4,13 +4,14 @@ from datetime import timedelta
 
 import streamlit as st
 
-from ...model.errors import listing
+from ...model.clock import clock
 from ...views.station.plan import StationView
 from ..desk import Desk
 from ..page.draw import draw, kept, words
 from .window import clock_format, find_train, moment, seconds
 
-LEAST_HEIGHT = 480
+#: In pixels, and as a share of the window's height.
+HEIGHT, SHARE = 480, 0.68
 
 
 def track_tab(desk: Desk, view: StationView) -> None:
@@ -24,10 +25,10 @@ def track_tab(desk: Desk, view: StationView) -> None:
         step, shown = timedelta(minutes=1), clock_format(first, last)
         time = seconds(st.slider("Time", *ends, step=step, format=shown, label_visibility="collapsed", **key))
     conflicts = [conflict for conflict in view.report.conflicts if conflict.start < time + 60 and time < conflict.end]
-    trains = [desk.train] if desk.train else view.under_way(time)
-    track = view.track(conflicts, trains)
-    track.figure.update_layout(height=max(LEAST_HEIGHT, track.figure.layout.height))
-    draw([track._replace(title="")], "whole track")
-    words(f"The routes of {listing(trains)}." if trains else "No train is running in or out at this time.", "note")
+    track = view.track(conflicts, [desk.train] if desk.train else view.present(time))
+    track.figure.update_layout(height=HEIGHT)
+    told = f"The routes of {desk.train}." if desk.train else f"The trains at {clock(time)}, and the routes then in use."
+    draw([track._replace(title="", share=SHARE)], "whole track")
+    words(told, "note")
     if conflicts:
         draw([view.conflicts(conflicts)], "conflicts now")

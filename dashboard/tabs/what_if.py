@@ -25,7 +25,7 @@ from ..desk import Desk
 from ..page.draw import kept, words
 from ..searches import PAGE, start
 from ..settings import Settings
-from .plan import plan_chart
+from .plan import COLUMNS, NARROW, plan_chart
 from .train import named
 from .window import bring_into_sight, time_window
 
@@ -43,34 +43,44 @@ Form = Callable[[Desk, View], Callable[[], News]]
 
 
 def what_if_tab(desk: Desk, chosen: Choice, settings: Settings) -> None:
-    view, known = chosen.view, chosen.view.plan.disruption
-    forms = _FORMS | ({"Add a train": _add} if isinstance(view.problem, Line) else {})
-    left, right = st.columns([3, 2], gap="large")
+    left, right = st.container(key="columns").columns(COLUMNS)
     with left:
-        kind = st.radio("Change", forms, horizontal=True, label_visibility="collapsed", **kept(len(forms), "change"))
-        with st.container(horizontal=True):
-            make = forms[kind](desk, view) if view.periods else None
-        if make and st.button("Add this change"):
-            with desk.attempt():
-                _edited(view.problem, [*desk.news, news := make()])
-                desk.news.append(news)
-    with right, st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            time_window(desk, chosen.view)
+        plan_chart(desk, chosen.view, "replanned", switches=False, width=NARROW)
+    with right:
+        _new_change(desk, chosen.view)
+        with st.container(border=True):
+            _replanning(desk, chosen, settings)
+
+
+def _new_change(desk: Desk, view: View) -> None:
+    forms = _FORMS | ({"Add a train": _add} if isinstance(view.problem, Line) else {})
+    kind = st.radio("Change", forms, horizontal=True, label_visibility="collapsed", **kept(len(forms), "change"))
+    make = forms[kind](desk, view) if view.periods else None
+    if make and st.button("Add this change"):
+        with desk.attempt():
+            _edited(view.problem, [*desk.news, news := make()])
+            desk.news.append(news)
+
+
+def _replanning(desk: Desk, chosen: Choice, settings: Settings) -> None:
+    known = chosen.view.plan.disruption
+    words("\n".join(f"• {news.words}" for news in desk.news) or "Add one or more changes, then replan.", "advice")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         meaning = "What has begun before this time stays as it is. Leave it empty to plan ahead."
-        now = st.text_input("Now", clock(known.now) if known.now else "", placeholder="HH:MM", help=meaning).strip()
-        words("\n".join(f"• {news.words}" for news in desk.news) or "No changes yet. Add one or more, then replan.")
+        usual = clock(known.now) if known.now else ""
+        now = st.text_input("Now", usual, placeholder="HH:MM", help=meaning, width=80).strip()
         fresh = st.toggle("Search afresh", help="Let trains move that the changes do not reach.", **kept("fresh"))
-        with st.container(horizontal=True):
-            if st.button("Replan", type="primary", disabled=not (desk.news or now) or PAGE in desk.tasks):
-                with desk.attempt():
-                    _replan(desk, chosen, settings, now, fresh)
-            st.button("Drop the last", disabled=not desk.news, on_click=lambda: setattr(desk, "news", desk.news[:-1]))
-        if happened := disturbances(known):
-            words(f"This plan already has: {'; '.join(happened)}.", "note")
-        for note in chosen.step.notes:
-            words(note)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        time_window(desk, view)
-    plan_chart(desk, view, "replanned", switches=False)
+    with st.container(horizontal=True, gap="xsmall"):
+        if st.button("Replan", type="primary", disabled=not (desk.news or now) or PAGE in desk.tasks):
+            with desk.attempt():
+                _replan(desk, chosen, settings, now, fresh)
+        st.button("Drop the last", disabled=not desk.news, on_click=lambda: setattr(desk, "news", desk.news[:-1]))
+    if happened := disturbances(known, chosen.view.places):
+        words(f"In this plan, {'; '.join(happened)}.", "note")
+    for note in chosen.step.notes:
+        words(note, "advice")
 
 
 def _edited(problem: Problem, news: list[News]) -> Problem:
@@ -100,26 +110,30 @@ def _replan(desk: Desk, chosen: Choice, settings: Settings, now_text: str, fresh
 
 
 def _train(desk: Desk, view: View) -> str:
-    names = list(view.periods)
-    name = st.selectbox("Train", names, names.index(desk.train) if desk.train else 0)
-    words(f"As planned: {view.describe(name)}", "note")
-    return name
+    """At first the selected train, or else the next to come."""
+    names, now = sorted(view.periods, key=view.periods.__getitem__), view.plan.disruption.now or 0
+    usual = desk.train or next((name for name in names if view.periods[name][0] >= now), names[-1])
+    return st.selectbox("Train", names, names.index(usual))
 
 
 def _delay(desk: Desk, view: View) -> Callable[[], News]:
-    late, name = st.number_input("Late by (min)", 1, 1440, 10), _train(desk, view)
+    with st.container(horizontal=True, gap="xsmall"):
+        name, late = _train(desk, view), st.number_input("Late by (min)", 1, 1440, 10, width=100)
+    words(f"As planned: {view.describe(name)}", "note")
     return lambda: News(f"{name} is {late} min late", {"late": (name, 60 * late)})
 
 
 def _cancel(desk: Desk, view: View) -> Callable[[], News]:
     name = _train(desk, view)
+    words(f"As planned: {view.describe(name)}", "note")
     return lambda: News(f"{name} is cancelled", {"cancel": name})
 
 
 def _close(desk: Desk, view: View) -> Callable[[], News]:
-    place = st.selectbox("Close", view.places, format_func=view.places.__getitem__)
-    first, last = desk.window or view.window_at()
-    ends = st.text_input("From", clock(first)), st.text_input("Until", clock(min(last, first + 3600)))
+    first = view.plan.disruption.now or (desk.window or view.window_at())[0]
+    with st.container(horizontal=True, gap="xsmall"):
+        place = st.selectbox("Close", view.places, format_func=view.places.__getitem__)
+        ends = st.text_input("From", clock(first), width=70), st.text_input("Until", clock(first + 3600), width=70)
 
     def make() -> News:
         closure = Closure(place, *map(parse_clock, ends))
@@ -130,7 +144,8 @@ def _close(desk: Desk, view: View) -> Callable[[], News]:
 
 
 def _add(desk: Desk, view: View) -> Callable[[], News]:
-    name, like = st.text_input("Name", "Extra"), st.selectbox("Runs like", view.periods)
+    with st.container(horizontal=True, gap="xsmall"):
+        name, like = st.text_input("Name", "Extra"), st.selectbox("Runs like", view.periods)
     leaves = st.text_input("Sets off at", clock(view.periods[like][0] + 900))
     return lambda: News(
         f"{named(name)} is added at {leaves}, running like {like}",

@@ -1,6 +1,6 @@
 """Which train and which hours are looked at. Both stay as they are from view to view, and from plan to plan."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from datetime import datetime, timedelta
 
 import streamlit as st
@@ -24,12 +24,8 @@ def train_selection(desk: Desk, view: View) -> Selection:
     return Selection("Train", desk.train, lambda train: select(desk, view, train))
 
 
-def bring_into_sight(desk: Desk, view: View, trains: Iterable[str]) -> None:
-    """Move the window to the first of these trains, unless it shows one of them already."""
-    periods = {train: view.periods[train] for train in trains if train in view.periods}
-    first, last = desk.window or (0, 0)
-    if periods and not any(start < last and first < end for start, end in periods.values()):
-        desk.window = view.window_at(next(iter(periods)))
+def bring_into_sight(desk: Desk, view: View, trains: Collection[str]) -> None:
+    desk.window = view.window_with(trains, desk.window)
 
 
 def find_train(desk: Desk, view: View) -> None:

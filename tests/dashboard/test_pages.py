@@ -100,7 +100,7 @@ def test_a_front_is_shown_beside_the_plain_solve_with_what_each_plan_buys(desk):
     front = railfront.read(FROZEN / "station-front.json")
     desk.branch(desk.scenario, "front", "front", [Step("found", desk.scenario.step.timetable, Document.of(front))])
     table = shown(desk, "Front").dataframe[0].value
-    assert list(table["Plan"][: len(front.plans)]) == [str(n + 1) for n in range(len(front.plans))]
+    assert list(table["Plan"][-len(front.plans) :]) == [str(n + 1) for n in range(len(front.plans))]
     assert "plain" in list(table["Plan"])
     assert {"Knock-on delay", "Punctual", "Stranded"} <= set(table)
 
@@ -145,7 +145,7 @@ def test_the_chosen_plan_is_proven_and_kept_as_it_is(desk):
     visits, app = desk.chosen.view.plan.visits, shown(desk, "Proof")
     plan = search(app, desk, "Prove this plan").plan
     assert (desk.scenario.name, plan.visits, plan.search.status) == ("Proof 1", visits, "optimal")
-    assert list(app.dataframe[0].value.iloc[0]) == ["Cancelled", "1", "1", "proven least"]
+    assert list(app.dataframe[0].value.iloc[0]) == ["Cancelled", "1", "1", "none: proven least"]
 
 
 def test_a_train_is_edited_in_its_row_and_every_step_can_be_undone_and_redone(desk):
@@ -197,7 +197,7 @@ def test_scenarios_are_compared_renamed_deleted_restored_and_handed_over(desk):
     begin(desk, hostile_day(), "first")
     Editor(desk, desk.chosen).drop(BOLD, "2", 0)
     app = shown(desk, "Scenarios")
-    table = app.dataframe[-1].value.set_index("")
+    table = app.dataframe[0].value.set_index("")
     assert (list(table.loc["Conflicts"]), list(table.loc["Platform changes"])) == (["0", "1"], ["", "2"])
     answer(app, "text_input", "Name of this scenario", "first")
     exported = scenario_bytes(desk.scenario)

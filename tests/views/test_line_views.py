@@ -28,7 +28,16 @@ def test_every_wait_of_a_searched_plan_has_a_cause():
 def test_alternatives_say_how_they_differ():
     views = [LineView(LINE, plan) for plan in (AT_B, AT_C)]
     (table,) = views[0].alternatives(views)
-    assert table.rows[1][2:] == ("up goes before down (was: up meets down at B)", "down 16 min later, up 6 min sooner")
+    assert [(row[0], *row[2:]) for row in table.rows[1:]] == [
+        ("2", "up goes before down (was: up meets down at B)", "down arrives 16 min later"),
+        ("", "", "up arrives 6 min sooner"),
+    ]
+
+
+def test_time_lost_between_stations_is_marked_on_the_path():
+    plan = plan_at(LINE, [(0, 900, 960, 1560), DOWN.times])
+    (marks,) = (trace for trace in LineView(LINE, plan).chart(Focus()).figure.data if trace.name == "Waits")
+    assert (marks.x[0], marks.y[0]) == (moments(450), 0.25)
 
 
 def test_the_diagram_shows_now_closures_and_lateness():

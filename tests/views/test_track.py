@@ -28,6 +28,14 @@ def test_a_chosen_train_comes_in_from_one_side_and_leaves_by_the_other(day):
     assert notes[0].startswith("A and B on switch 5")
 
 
+def test_at_a_time_every_train_is_named_and_only_the_routes_in_use_are_drawn():
+    def routes(movements):
+        return [stroke.title for stroke in track_drawing(DAY, PLAN, {"IC 101": movements}).strokes if stroke.train]
+
+    assert (routes([]), routes([0]), routes([1])) == ([], ["IC 101 in"], ["IC 101 out"])
+    assert "IC 101" in track_figure(DAY, PLAN, {"IC 101": []}).layout.annotations[1].text
+
+
 def test_a_map_names_its_platforms_and_lines_and_gives_its_credit():
     figure = track_figure(DAY)
     assert {"5", "E1 out: Coast Line 90°"} <= {label.text.strip() for label in track_drawing(DAY).sheet.labels}

@@ -1,10 +1,12 @@
 import json
+from bisect import bisect
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import railfront
+from railfront.model.disruption import Disruption
 from railfront.model.plan import Front, Plan, Search
 from railfront.model.station.plan import StationPlan, Visit
 from railfront.views import comparison, front
@@ -27,6 +29,14 @@ def traces(view, name, **focus):
     return [trace for trace in view.chart(Focus(**focus)).figure.data if trace.name == name]
 
 
+def as_timetabled(train, platform):
+    return Visit(train.id, platform, (f"W{platform}", f"E{platform}"), tuple(m.time for m in train.movements))
+
+
+def row_at(view, y):
+    return bisect(view.chart(Focus()).handles.edges, y) - 1
+
+
 def table(blocks, title):
     return next(block for block in blocks if isinstance(block, Table) and block.title == title)
 
@@ -41,8 +51,11 @@ def test_each_train_that_runs_stands_on_its_platform_from_its_arrival(example):
     day = railfront.read(example)
     view = view_of(day)
     bars = [*traces(view, "Standing"), *traces(view, "No backup")]
+    edges = view.chart(Focus()).handles.edges
     drawn = {
-        hover.split("</b>")[0]: (int(y), x) for t in bars for hover, y, x in zip(t.hovertext, t.y, t.base, strict=True)
+        hover.split("</b>")[0]: (bisect(edges, y) - 1, x)
+        for t in bars
+        for hover, y, x in zip(t.hovertext, t.y, t.base, strict=True)
     }
     running = [visit for visit in view.plan.visits if not visit.cancelled]
     assert len(drawn) == len(running) > 0
@@ -121,7 +134,7 @@ def test_a_line_has_its_timetable_dashed_and_its_plan_solid():
     assert solid == set(moments([time for times in view.times.values() for time in times]))
     assert dashed == set(moments([time for train in moved for time in train.times]))
     assert len({trace.line.color for trace in paths}) == len({train.priority for train in view.problem.trains})
-    assert table(view.details(), "Conflict log").rows
+    assert table(view.details(), "Who waits").rows
     assert all("loses" in view.describe(train.id) for train in moved)
 
 
@@ -165,8 +178,8 @@ def test_a_comparison_names_the_trains_that_differ_and_the_better_plan(frozen):
 
 
 def test_a_proof_is_claimed_only_for_what_it_covers(frozen):
-    assert provenance(frozen.problem, frozen.plan).endswith("Cancellations and delay are proven least.")
-    assert provenance(frozen.problem, replace(frozen.plan, search=Search("tabu"))).endswith("Not proven optimal.")
+    assert "Cancellations and delay are proven least." in provenance(frozen.problem, frozen.plan)
+    assert "Not proven optimal." in provenance(frozen.problem, replace(frozen.plan, search=Search("tabu")))
 
 
 def test_a_train_is_drawn_on_the_parts_that_its_platform_covers():
@@ -175,15 +188,14 @@ def test_a_train_is_drawn_on_the_parts_that_its_platform_covers():
     whole = [v for v in view.plan.visits if v.platform and view.problem.platform_by_id[v.platform].covers]
     (covered,) = traces(view, "Covered")
     assert whole
-    assert {(name, rows[int(y)]) for name, y in zip(covered.customdata, covered.y, strict=True)} == {
+    assert {(name, rows[row_at(view, y)]) for name, y in zip(covered.customdata, covered.y, strict=True)} == {
         (visit.train, part) for visit in whole for part in view.problem.platform_by_id[visit.platform].covers
     }
 
 
 def test_a_conflict_on_guessed_track_is_told_from_one_on_a_platform():
     day = replace(plain_day([stop("A", 480, 490), stop("B", 480, 500), stop("C", 495, 505)]), guessed=True)
-    places = zip(day.trains, "122", strict=True)
-    visits = (Visit(t.id, p, (f"W{p}", f"E{p}"), tuple(m.time for m in t.movements)) for t, p in places)
+    visits = map(as_timetabled, day.trains, "122")
     view = view_of(day, StationPlan(visits=tuple(visits)))
     assert [(row[1], row[3]) for row in view.conflicts().rows] == [
         ("B and C", "platform"),
@@ -210,3 +222,41 @@ def test_the_suggested_plan_is_set_against_the_ends_of_its_front_and_against_a_b
     assert words.startswith("Plan 2 is suggested")
     assert "Plan 1 would lower “Buffer lacking” by 2 min, but raise “Without a backup” by 4." in words
     assert "Mine beats plan 2" in words
+
+
+def test_a_plan_that_lacks_an_objective_of_the_front_is_not_said_to_beat_it_but_is_still_drawn():
+    view = view_of(hostile_line())
+    plans = Front(("delay", "buffer"), tuple(Plan(objectives={"delay": 10**6 + k, "buffer": 9 - k}) for k in range(3)))
+    assert "beats" not in recommendation(view.problem, plans, {"Mine": view})
+    figure = front.scatter(view.problem, plans, "delay", "buffer", 2, {"Mine": view.scores})
+    assert [note.text for note in figure.layout.annotations] == ["Mine"]
+    assert figure.layout.xaxis.range[0] < figure.layout.shapes[0].x0 == view.scores["delay"] / 60
+
+
+def test_trains_that_follow_closely_are_named_in_further_lanes_unless_it_is_an_overview():
+    day = plain_day([stop(f"S-Bahn {k}", 480 + 5 * k, 481 + 5 * k) for k in range(24)], platforms=1)
+    view = view_of(day, StationPlan(visits=tuple(as_timetabled(train, "1") for train in day.trains)))
+    chart = view.chart(Focus(width=600, switches=False))
+    (names,) = (trace for trace in chart.figure.data if trace.text)
+    pixels = 600 * np.array(names.x) / 1000 / (view.span[1] - view.span[0])
+    assert sum(room > 5 * len(name) for room, name in zip(pixels, names.text, strict=True)) >= 22
+    assert 0 < min(names.y) < max(names.y) < chart.handles.edges[1]
+    assert view.chart(Focus((0, 86_400), width=600)).handles.edges == [0, 1]
+
+
+def test_changes_are_compared_from_the_published_platforms_even_after_a_replan():
+    day = plain_day([stop(name, 480 + k, 500 + k, planned_platform="1") for name, k in (("A", 0), ("B", 5))])
+    before = StationPlan(visits=tuple(map(as_timetabled, day.trains, "12")))
+    one, other = views_of(day, replace(before, replanned=True), before)
+    assert ("Off published platform", "1", "1", "equal") in comparison.score_table(one, other).rows
+    assert ("New platform changes", "0") in [fact[:2] for fact in one.facts().facts]
+
+
+def test_the_window_goes_to_now_and_to_where_most_of_some_trains_are():
+    day = plain_day([stop(f"T{k}", 300 + 10 * k, 302 + 10 * k) for k in range(60)], platforms=1)
+    plan = StationPlan(visits=tuple(as_timetabled(train, "1") for train in day.trains))
+    first, last = view_of(day, replace(plan, disruption=Disruption(now=40_000))).window_at()
+    assert first < 40_000 < last
+    view, some = view_of(day, plan), ["T0", "T40", "T41", "T42"]
+    assert view.window_with(some, view.window_at("T0")) == view.window_at("T40")
+    assert view.window_with(some, view.span) == view.window_with([], view.span) == view.span

@@ -17,6 +17,7 @@ from ...model.network.report import Wait
 from ...model.report import Conflict
 from ..plan import Focus, Window
 from ..style import (
+    ALARM,
     BLUE,
     CLEAR,
     DIMMED,
@@ -24,6 +25,7 @@ from ..style import (
     GREEN,
     GREY,
     LABEL_SIZE,
+    LEGEND,
     ORANGE,
     PINK,
     RED,
@@ -40,11 +42,9 @@ from ..style import (
 from ..words import period
 
 #: By priority, from the highest, whose line is also the thickest.
-PENS = ((GREEN, 2.6), (BLUE, 1.9), (ORANGE, 1.4), (PINK, 1.2), (SKY, 1.2))
-#: Labels at one station are left out where they would come closer than this share of the window.
-NAME_ROOM = 0.025
-#: In pixels, the least room between two stations.
-NAME_HEIGHT = 18
+PENS = ((GREEN, 2.6), (BLUE, 1.9), (ORANGE, 1.6), (PINK, 1.4), (SKY, 1.4))
+#: In pixels: the room for a label of four letters, the least room between two stations, and for the legend and clock.
+NAME_ROOM, NAME_HEIGHT, FRAME_HEIGHT = 25, 16, 60
 CLOSED = "rgba(213,94,0,0.22)"
 
 
@@ -55,7 +55,7 @@ class Diagram:
         self, line: Line, plan: LinePlan, times: Mapping[str, Sequence[int]], focus: Focus, window: Window
     ) -> None:
         self.line, self.plan, self.times, self.focus, self.window = line, plan, times, focus, window
-        self.pixels = max(460, 28 * len(line.stations))
+        self.pixels = max(400, 19 * len(line.stations))
         self.along = self._along()
         middles = [(one + other) / 2 for one, other in pairwise(self.along)]
         names = place_names(line)
@@ -68,12 +68,21 @@ class Diagram:
         lengths = np.abs(np.diff([station.km or 0 for station in stations]))
         if not lengths.any() or any(station.km is None for station in stations):
             lengths = np.ones(len(lengths))
-        return [0, *np.cumsum(np.maximum(lengths / lengths.sum(), NAME_HEIGHT / self.pixels)).tolist()]
+        shares, least = lengths / lengths.sum(), NAME_HEIGHT / self.pixels
+        beyond = np.maximum(shares - least, 0)
+        return [0, *np.cumsum(least + beyond / beyond.sum() * (1 - least * len(shares))).tolist()]
 
     def figure(self, trains: Sequence[Service], waits: Sequence[Wait], conflicts: Sequence[Conflict]) -> Figure:
         stations = named_axis([station.id for station in self.line.stations], self.along)
         extent = {"range": [self.along[-1] + self.margin, -self.margin], "fixedrange": True}
-        figure = new_figure(self.pixels, showlegend=True, xaxis=clock_axis(*self.window), yaxis=stations | extent)
+        figure = new_figure(
+            self.pixels + FRAME_HEIGHT,
+            showlegend=True,
+            legend=LEGEND | {"yref": "container", "yanchor": "top"},
+            margin={"l": 10, "r": 30, "t": FRAME_HEIGHT - 10, "b": 4},
+            xaxis=clock_axis(*self.window),
+            yaxis=stations | extent,
+        )
         picked = [train for train in trains if not self.focus.marked or train.id in self.focus.marked]
         figure.add_traces([*self._closures(), *solid_keys(self._paths(trains)), *self._names(picked)])
         figure.add_traces([*self._wait_marks(waits, {train.id for train in picked}), *self._conflict_marks(conflicts)])
@@ -85,7 +94,8 @@ class Diagram:
         return figure
 
     def _rules(self) -> Iterator[Trace]:
-        for name, time, dash in (("Now", self.plan.disruption.now, "solid"), ("Horizon", self.plan.horizon, "dashdot")):
+        rules = ("Now", self.plan.disruption.now, ALARM, "solid"), ("Horizon", self.plan.horizon, PINK, "dashdot")
+        for name, time, colour, dash in rules:
             if time is not None:
                 yield {
                     "type": "scatter",
@@ -93,7 +103,7 @@ class Diagram:
                     "name": f"{name}, {clock(time)}",
                     "x": moments([time, time]),
                     "y": [-self.margin, self.along[-1] + self.margin],
-                    "line": {"color": PINK, "dash": dash, "width": 2},
+                    "line": {"color": colour, "dash": dash, "width": 2},
                     "hoverinfo": "name",
                 }
 
@@ -139,6 +149,9 @@ class Diagram:
                 "showlegend": name not in listed,
             }
             listed.add(name)
+        if any(planned for _, planned, _ in groups):
+            key = {"type": "scatter", "mode": "lines", "x": [None], "y": [None], "showlegend": True, "opacity": 1}
+            yield key | {"name": "As published", "line": {"color": GREY, "width": 1, "dash": "4px,3px"}}
 
     def _polyline(self, paths: Iterable[tuple[Service, Sequence[int]]], planned: bool) -> Trace:
         points: list[tuple[int, float, str, str]] = []
@@ -171,7 +184,7 @@ class Diagram:
             if times and (late := round((times[-1] - train.times[-1]) / 60)) > 0:
                 labels.append((True, times[-1], train.stops[-1].station, not top, f"+{late}", train.id))
         first, last = self.window
-        room = NAME_ROOM * (2.4 if self.focus.beside else 1) * (last - first)
+        room = NAME_ROOM / self.focus.width * (last - first)
         taken: dict[tuple[str, bool], list[tuple[int, float]]] = defaultdict(list)
         shown = []
         for _, time, station, top, words, name in sorted(labels):
@@ -202,11 +215,17 @@ class Diagram:
             ("Reported late", "diamond", RED, True),
         ):
             marks = [
-                (w.start, w.place, tooltip(f"{w.train} {w.action}", f"{minutes(w.end - w.start)}, {w.reason}"))
+                (self._when(w), w.place, tooltip(f"{w.train} {w.action}", f"{minutes(w.end - w.start)}, {w.reason}"))
                 for w in waits
                 if (w.kind == "late") == is_late and w.train in trains
             ]
             yield from self._marks(name, {"symbol": symbol, "color": colour, "size": 9 if is_late else 7}, marks)
+
+    def _when(self, wait: Wait) -> int:
+        """Time that is lost between stations is marked half way along the run, so that the mark lies on the path."""
+        times = self.times.get(wait.train, ()) if wait.is_under_way else ()
+        runs = zip(times[::2], times[1::2], strict=True)
+        return next(((start + end) // 2 for start, end in runs if start <= wait.start < end), wait.start)
 
     def _conflict_marks(self, conflicts: Sequence[Conflict]) -> Iterator[Trace]:
         marks = [

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Self
 
 from ...evaluators.network.line_check import check_line
 from ...evaluators.network.line_differences import differences
 from ...evaluators.network.line_waits import waits_in
 from ...model.clock import clock, minutes
-from ...model.errors import listing
 from ...model.network.line import Line, LinePlan, Service
 from ...model.network.places import place_names
 from ...model.network.report import TrafficReport, Wait
@@ -17,6 +16,9 @@ from ..blocks import Blocks, Chart, Table
 from ..delays import delay_chart
 from ..plan import Focus, PlanView, Window
 from .diagram import Diagram
+
+#: Of each kind of difference between two plans.
+MOST_TOLD = 3
 
 
 class LineView(PlanView[Line, LinePlan]):
@@ -45,8 +47,8 @@ class LineView(PlanView[Line, LinePlan]):
         diagram = Diagram(self.problem, self.plan, self.times, focus, window)
         figure = diagram.figure(trains, [] if focus.beside else self.waits, self.report.conflicts)
         moved = any(self.times.get(train.id) != train.times for train in self.problem.trains)
-        note = "Dashed lines are the published times, and solid ones this plan. A figure such as +5 is minutes late."
-        return Chart("Train diagram", figure, note * moved)
+        note = "A train is named where it sets off. A figure such as +5 is its minutes late at the end."
+        return Chart("Train diagram", figure, note * moved, share=0.69)
 
     @property
     def places(self) -> Mapping[str, str]:
@@ -61,15 +63,23 @@ class LineView(PlanView[Line, LinePlan]):
             yield Table("Cancelled trains", ("Train",), cancelled)
         if rows := [(clock(w.start), w.train, w.action, minutes(w.end - w.start), w.reason) for w in self.waits]:
             note = "Time lost beyond the timetable's own runs and dwells."
-            yield Table("Conflict log", ("From", "Train", "Where", "How long", "Why"), rows, note)
+            yield Table("Who waits", ("From", "Train", "Where", "How long", "Why"), rows, note)
 
     def alternatives(self, views: Sequence[Self]) -> Blocks:
-        rows = [("1", views[0].score_words("delay"), "", "")]
+        """A row for each difference, since a cell holds one line."""
+        best = views[0]
+        rows = [("1", best.score_words("delay"), "", "")]
         for number, view in enumerate(views[1:], start=2):
-            found = differences(self.problem, views[0].plan, view.plan)
-            rows.append((str(number), view.score_words("delay"), listing(found.order, 4), listing(found.times, 6)))
+            order = differences(self.problem, best.plan, view.plan).order
+            later = {t: view.times[t][-1] - best.times[t][-1] for t in view.times if t in best.times}
+            arrivals = [
+                f"{train} arrives {minutes(abs(shift))} {'later' if shift > 0 else 'sooner'}"
+                for train, shift in sorted(later.items(), key=lambda pair: -abs(pair[1]))
+                if shift
+            ]
+            rows += zip_longest([str(number)], [view.score_words("delay")], _few(order), _few(arrivals), fillvalue="")
         headers = ("Plan", "Delay", "Order", "Arrivals")
-        yield Table("The best plans", headers, rows, "Each as it differs from plan 1.")
+        yield Table("The best plans", headers, rows, "Each as it differs from plan 1. Click one to choose it.")
 
     def is_for_its_problem(self) -> bool:
         return not self.problem.trains or any(j.train in self.problem.train_by_id for j in self.plan.journeys)
@@ -85,6 +95,12 @@ class LineView(PlanView[Line, LinePlan]):
         trip = f"{service.stops[0].station} {clock(times[0])} to {service.stops[-1].station} {clock(times[-1])}"
         verdict = f"{trip}, {f'{minutes(late)} late' if late else 'on time'}"
         return f"{verdict}; loses {losses}" if (losses := _losses(service, times)) else verdict
+
+
+def _few(phrases: list[str]) -> list[str]:
+    if len(phrases) <= MOST_TOLD:
+        return phrases
+    return [*phrases[: MOST_TOLD - 1], f"{phrases[MOST_TOLD - 1]}; and {len(phrases) - MOST_TOLD} more"]
 
 
 def _losses(service: Service, times: Sequence[int]) -> str:

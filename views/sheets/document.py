@@ -20,7 +20,7 @@ from .occupation import occupation_pages
 def sheets(problem: Problem, plan: Plan, name: str = "", edits: Sequence[str] = ()) -> str:
     """`name` is that of the plan, and `edits` say what was done to it."""
     (view,) = views_of(problem, plan)
-    history = [*edits] or disturbances(plan.disruption)
+    history = [*edits] or disturbances(plan.disruption, view.places)
     amended = f"{count(len(history), 'amendment')}, listed under Changes" * bool(history)
     faults = "" if view.report.valid else view.verdict.partition(".")[0]
     byline = " · ".join(filter(None, [problem.name, name, amended, faults]))

@@ -4,45 +4,47 @@ import numpy as np
 
 from ...model.proof import HOUR, Proof
 from ...model.station.day import Station
-from ..blocks import Blocks, Chart, Table
+from ..blocks import Blocks, Chart, Note, Table
 from ..style import CLEAR, ORANGE, RED, clock_axis, moments, named_axis, new_figure, tooltip
-from ..words import objective, period
+from ..words import objective, period, place_words
 
 MOST_PLACES = 20
-ROW_HEIGHT, FRAME_HEIGHT = 22, 90
+ROW_HEIGHT, FRAME_HEIGHT = 22, 60
 MEANING = (
-    "What the floor would fall by if a place could take one more train at a time in that hour. "
-    "It is a rate at the margin, so a real second track may save less."
+    "The darker, the more would be saved if the place could take a further train in that hour. "
+    "The shares rank the places, and are no promise of what a second track would save."
 )
 
 
 def capacity_blocks(station: Station, proof: Proof) -> Blocks:
     aim = objective(station, proof.goal)
+    if proof.prices:
+        yield _prices_chart(station, proof)
+    elif not proof.peaks and not any(proof.floors.values()):
+        yield Note("No delay or cancellation is shown to be unavoidable, so no place is marked as short of capacity.")
     if proof.peaks:
         rows = [
             (period(p.start, p.end), p.trains, aim.word(p.value), aim.word(p.floor), "proven" if p.proven else "open")
             for p in proof.peaks
         ]
-        note = "In the other hours the plan costs nothing."
+        note = "In the other hours no train is late or cancelled."
         yield Table("Proven hours", ("Trains due", "Trains", aim.label, "Floor", "State"), rows, note)
-    if proof.prices:
-        yield _prices_chart(station, proof)
 
 
 def _prices_chart(station: Station, proof: Proof) -> Chart:
     """A row for each of the dearest places, and a column for each hour."""
     aim, totals = objective(station, proof.goal), proof.dearest()[:MOST_PLACES]
     rows = {resource: row for row, (resource, _) in enumerate(totals)}
-    names = [f"{'platform' if resource in station.platform_by_id else 'switch'} {resource}" for resource in rows]
+    names = [place_words(station, resource) for resource in rows]
+    whole = sum(price.amount for price in proof.prices) or 1
     hours = range(min(p.start for p in proof.prices), max(p.start for p in proof.prices) + 2 * HOUR, HOUR)
     amounts, hints = np.full((len(rows), len(hours) - 1), np.nan), np.full((len(rows), len(hours) - 1), "", object)
     for price in (price for price in proof.prices if price.resource in rows):
         cell = rows[price.resource], hours.index(price.start)
-        amounts[cell] = aim.plotted(price.amount)
-        hints[cell] = tooltip(
-            names[cell[0]], period(price.start, price.start + HOUR), aim.word(proof.rounded(price.amount))
-        )
-    labels = [f"{name}: {aim.word(proof.rounded(total))}" for name, (_, total) in zip(names, totals, strict=True)]
+        amounts[cell] = price.amount / whole
+        rate = f"{aim.label} falls at a rate of {aim.word(proof.rounded(price.amount))} for a further train"
+        hints[cell] = tooltip(names[cell[0]], period(price.start, price.start + HOUR), rate)
+    labels = [f"{name}: {_share(total / whole)}" for name, (_, total) in zip(names, totals, strict=True)]
     figure = new_figure(
         FRAME_HEIGHT + ROW_HEIGHT * max(len(rows), 6),
         xaxis=clock_axis(hours[0], hours[-1]),
@@ -58,6 +60,10 @@ def _prices_chart(station: Station, proof: Proof) -> Chart:
         xgap=2,
         ygap=2,
         colorscale=[(0, "rgba(230,159,0,0.12)"), (0.4, ORANGE), (1, RED)],
-        colorbar={"title": {"text": aim.axis_title, "side": "right"}, "thickness": 12, "outlinecolor": CLEAR},
+        colorbar={"tickformat": ".0%", "nticks": 5, "thickness": 12, "outlinecolor": CLEAR},
     )
     return Chart("Where capacity is short", figure, MEANING)
+
+
+def _share(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.01 else "under 1%"

@@ -11,7 +11,7 @@ from ...evaluators.station.timeline import Run, Stay
 from ...model.clock import clock, minutes
 from ...model.edits import is_pinned
 from ..blocks import Chart, Handles
-from ..gantt import Gantt, Look, Panel, Span
+from ..gantt import Gantt, Look, Name, Panel, Span
 from ..plan import Focus, Window
 from ..style import ALARM, BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, VIOLET, text, tooltip
 from ..words import period
@@ -68,7 +68,8 @@ class StationGantt:
         self.places |= {name: (SWITCHES, row) for row, name in enumerate(switches)}
         height = ROW_HEIGHT if len(platforms) <= MANY_PLATFORMS else LOW_ROW_HEIGHT
         panels = [Panel("Platform", platforms + ["Cancelled"] * bool(self.cancelled), height, headroom=7)]
-        self.gantt = Gantt(panels + [Panel("Switch", switches, SWITCH_HEIGHT)] * bool(switches), window, focus)
+        panels += [Panel("Switch", switches, SWITCH_HEIGHT)] * bool(switches)
+        self.gantt = Gantt(panels, window, focus, self._names())
 
     def chart(self) -> Chart:
         self._draw_holds()
@@ -79,7 +80,7 @@ class StationGantt:
         for panel in range(len(self.gantt.panels)):
             self._draw_trouble(panel)
         self.gantt.marks(PLATFORMS, CANCELLED, "x", self._cancellations())
-        self.gantt.labels(PLATFORMS, NAMES, self._names())
+        self.gantt.labels(NAMES)
         if now := self.view.plan.disruption.now:
             self.gantt.now(now)
         title = "Platforms and switches" if self.focus.switches else "Platforms"
@@ -88,8 +89,9 @@ class StationGantt:
     def _handles(self) -> Handles:
         first, last = self.gantt.window
         spans = [*map(self._extent, self.stays), *self._cancellations()]
-        trains = [(s.train, s.row, s.start, s.end) for s in spans if s.start <= last and s.end >= first]
-        return Handles(trains, list(self.station.platform_by_id), self.station.rules.step, self.focus.selected)
+        trains = [(s.train, int(s.row), s.start, s.end) for s in spans if s.start <= last and s.end >= first]
+        platforms, edges = list(self.station.platform_by_id), self.gantt.edges[PLATFORMS]
+        return Handles(trains, platforms, edges, self.station.rules.step, self.focus.selected)
 
     def _row(self, resource: str) -> int:
         return self.places[resource][1]
@@ -163,7 +165,7 @@ class StationGantt:
         free = [platform for platform, opening in self.view.openings(name).items() if opening.free]
         spans = [own._replace(row=self._row(p), hover=text(f"Platform {p} is free for {name}")) for p in free]
         self.gantt.bars(PLATFORMS, FREE, [span for span in spans if span.row != own.row])
-        self.gantt.bars(PLATFORMS, SELECTED, [own])
+        self.gantt.bars(PLATFORMS, SELECTED, [own] * bool(stay or self.cancelled))
         if stay and self.focus.switches:
             holds = [hold for run in stay.runs for hold in self.timeline.switch_holds(run)]
             self.gantt.bars(SWITCHES, SELECTED, [Span(self._row(switch), a, b, name) for switch, a, b in holds])
@@ -209,16 +211,16 @@ class StationGantt:
             hover = tooltip(f"{visit.train}, due {clock(due)}", *textwrap.wrap(visit.reason or "", 70))
             yield Span(len(self.station.platforms), due, due, visit.train, hover)
 
-    def _names(self) -> Iterator[Span]:
+    def _names(self) -> Iterator[Name]:
         for stay in self.stays:
-            late = f" +{minutes(stay.delay).removesuffix(' min')}" * (stay.delay > 0)
-            name = text(stay.train.id) + late
-            pinned = is_pinned(self.view.problem.train_by_id[stay.train.id])
-            yield self._extent(stay)._replace(hover=f"<u>{name}</u>" if pinned else name)
-            if self.focus.backups and (backup := self.view.backups.get(stay.train.id)):
-                yield Span(self._row(backup), stay.start, stay.end, stay.train.id, text(f"({stay.train.id})"))
+            train = stay.train.id
+            words = train + f" +{minutes(stay.delay).removesuffix(' min')}" * (stay.delay > 0)
+            markup = f"<u>{text(words)}</u>" if is_pinned(self.view.problem.train_by_id[train]) else text(words)
+            yield Name(self._extent(stay), words, f"<b>{markup}</b>" if train == self.focus.selected else markup)
+            if self.focus.backups and (backup := self.view.backups.get(train)):
+                yield Name(Span(self._row(backup), stay.start, stay.end, train), f"({train})", text(f"({train})"))
         for span in self._cancellations():
-            yield span._replace(hover=text(span.train))
+            yield Name(span, span.train, text(span.train))
 
 
 def _naturally(name: str) -> list[tuple[str, int, str]]:

@@ -1,6 +1,6 @@
 """A station's plan: its Gantt chart and the lists that go with it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Self
@@ -17,12 +17,12 @@ from ...model.station.day import Station, Train
 from ...model.station.drills import Disturbances
 from ...model.station.live import as_disrupted
 from ...model.station.plan import OBJECTIVES, StationPlan, Visit
-from ..blocks import Blocks, Chart, Fact, Table
+from ..blocks import Blocks, Chart, Fact, Facts, Table
 from ..plan import Focus, PlanView, Window
-from ..words import count
+from ..words import count, objective, place_words
 from .capacity import capacity_blocks
 from .changes import change_table, difference, due, former_platform
-from .gantt import StationGantt, run_words
+from .gantt import StationGantt
 from .guesses import GUESSED, is_on_guessed_track, station_conflicts
 from .openings import Opening, opening
 from .track import track_figure
@@ -61,10 +61,9 @@ class StationView(PlanView[Station, StationPlan]):
     @cached_property
     def objectives(self) -> Mapping[str, float]:
         """Without those that no plan for this day could have."""
-        trains = self.problem.trains
         moot = {
-            "changes": not (self.plan.replanned or any(train.planned_platform for train in trains)),
-            "preference": not any(train.is_ranked for train in trains),
+            "changes": not (self.plan.replanned or self._is_published),
+            "preference": not any(train.is_ranked for train in self.problem.trains),
         }
         return {name: value for name, value in super().objectives.items() if not moot.get(name)}
 
@@ -72,6 +71,27 @@ class StationView(PlanView[Station, StationPlan]):
     def scores(self) -> Mapping[str, float]:
         found = super().scores
         return {name: found[name] for name in (*OBJECTIVES, *found) if name in found}
+
+    @cached_property
+    def common_scores(self) -> Mapping[str, float]:
+        """A replan counts its changes from the plan before it. Here all count from the published platforms, if any."""
+        if not self._is_published:
+            return self.scores
+        trains = self.problem.train_by_id
+        off = sum(trains[name].weight for name in replace(self.plan, replanned=False).changes(self.problem))
+        return dict(("published", off) if name == "changes" else (name, value) for name, value in self.scores.items())
+
+    @cached_property
+    def _is_published(self) -> bool:
+        return any(train.planned_platform for train in self.problem.trains)
+
+    def facts(self) -> Facts:
+        facts = super().facts().facts
+        if self.plan.replanned and self._is_published:
+            usual = objective(self.problem, "changes").label
+            meaning = f"Since the plan before. Off their published platform: {self.score_words('published')}."
+            facts = [Fact("New platform changes", f.value, meaning) if f.label == usual else f for f in facts]
+        return Facts(facts)
 
     @cached_property
     def estimates(self) -> Mapping[str, float]:
@@ -157,10 +177,8 @@ class StationView(PlanView[Station, StationPlan]):
     def chart(self, focus: Focus) -> Chart:
         return StationGantt(self, focus, focus.window or self.span).chart()
 
-    def track(self, conflicts: Sequence[Conflict], trains: Sequence[str] = (), inset: bool = False) -> Chart:
-        return Chart(
-            "The track", track_figure(self.problem, self.plan, trains=trains, conflicts=conflicts, inset=inset)
-        )
+    def track(self, conflicts: Sequence[Conflict], trains: Collection[str] = (), inset: bool = False) -> Chart:
+        return Chart("The track", track_figure(self.problem, self.plan, trains, conflicts, inset=inset))
 
     def selecting(self, focus: Focus, train: str | None) -> Focus:
         return replace(focus, selected=train)
@@ -174,12 +192,15 @@ class StationView(PlanView[Station, StationPlan]):
 
     @property
     def places(self) -> Mapping[str, str]:
-        platforms = self.problem.platform_by_id
-        return {name: f"{'platform' if name in platforms else 'switch'} {name}" for name in self.problem.resources}
+        return {name: place_words(self.problem, name) for name in self.problem.resources}
 
-    def under_way(self, time: int) -> list[str]:
-        """The trains that are running in or out."""
-        return [name for name, stay in self.timeline.stays.items() if any(r.start <= time <= r.end for r in stay.runs)]
+    def present(self, time: int) -> dict[str, list[int]]:
+        """The trains that are at the station, each with the numbers of its movements that are under way."""
+        return {
+            name: [number for number, run in enumerate(stay.runs) if run.start <= time <= run.end]
+            for name, stay in self.timeline.stays.items()
+            if min(stay.start, stay.runs[0].start) <= time <= max(stay.end, stay.runs[-1].end)
+        }
 
     def summary(self, name: str) -> str:
         """What there is to know of a train besides its platform and times."""
@@ -227,12 +248,11 @@ class StationView(PlanView[Station, StationPlan]):
             rows = [(v.train, clock(trains[v.train].movements[0].time), v.reason or "") for v in cancelled]
             yield Table("Cancelled trains", ("Train", "Due", "Reason"), rows)
         if (changes := self.change_table()).rows:
-            yield changes._replace(
-                note=f"{count(len(self.changed), 'train')} on another platform."
-            ).without_empty_columns()
+            note = f"{count(len(self.changed), 'train')} on another platform." * bool(self.changed)
+            yield changes._replace(note=note).without_empty_columns()
         if late := sorted((stay for stay in timeline.stays.values() if stay.delay > 0), key=lambda stay: -stay.delay):
-            delays = [(s.train.id, minutes(s.delay), s.platform, "; ".join(map(run_words, s.runs))) for s in late]
-            yield Table("Late trains", ("Train", "Late by", "Platform", "Movements"), delays)
+            delays = [(s.train.id, minutes(s.delay), s.platform, clock(due(s.train))) for s in late]
+            yield Table("Late trains", ("Train", "Late by", "Platform", "Due"), delays, "The worst first.")
         if timeline.squeezes:
             gaps = [
                 (clock(s.start), s.ahead, s.behind, s.resource, minutes(s.end - s.start)) for s in timeline.squeezes
@@ -257,5 +277,5 @@ class StationView(PlanView[Station, StationPlan]):
             return "not in the plan"
         if visit.cancelled:
             return f"cancelled: {visit.reason}" if visit.reason else "cancelled"
-        runs = (f"{clock(time)} by {route}" for time, route in zip(visit.times, visit.routes, strict=True))
+        runs = (f"{clock(time)} by route {route}" for time, route in zip(visit.times, visit.routes, strict=True))
         return f"platform {visit.platform}: {', '.join(runs)}"

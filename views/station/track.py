@@ -1,27 +1,34 @@
 """The track view: platforms, lines, the routes of chosen trains, and where conflicts lie."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from textwrap import wrap
 
 import numpy as np
 import plotly.graph_objects as go
 
-from ...model.errors import MOST_LISTED
+from ...model.errors import MOST_LISTED, listing
 from ...model.report import Conflict
 from ...model.station.day import Station
-from ...model.station.plan import StationPlan
-from ..style import BLUE, GREY, LABEL_SIZE, Trace, new_figure, text, tooltip
-from .track_drawing import Marks, Stroke, track_drawing
-from .track_sheet import Label
+from ...model.station.plan import StationPlan, Visit
+from ..style import BLUE, GREY, INK, LABEL_SIZE, Trace, new_figure, text, tooltip
+from .track_drawing import Drawing, Marks, Stroke, track_drawing
+from .track_sheet import Label, Sheet
 
 #: In pixels.
 ROW_HEIGHT, HIGHEST = 20, 900
-INSET_HEIGHT, _INSET_LETTERS = 280, 56
+INSET_HEIGHT, _INSET_LETTERS = 215, 56
+#: The most names above each other in an inset.
+_INSET_NAMES = 15
 _POSITIONS = {"left": "middle right", "center": "top center", "right": "middle left"}
-_BADGE, _BADGE_LETTERS = 18, 2
+#: By the number of its letters, the size of a platform's badge.
+_BADGES = {1: 17, 2: 17, 3: 22}
 _HIDDEN = {"visible": False}
+_MARGIN = {"l": 10, "r": 10, "t": 30, "b": 24}
 #: The share of the tracks' width that each letter of a line's name needs beside them, and the most for a name.
 _LETTER, _WIDEST = 0.009, 0.35
+#: The share that is left on the right for the names of trains at a terminus.
+_TAG_ROOM = 0.08
 
 
 def track_figure(
@@ -32,13 +39,15 @@ def track_figure(
     *,
     inset: bool = False,
 ) -> go.Figure:
-    """The station from above, or as a schematic if it has no geometry. `trains` have their routes picked out.
+    """The station from above, or as a schematic if it has no geometry. `trains` are named, with their routes.
 
     An `inset` is to stand beside another chart. It has no legend, and only the names that there is room for.
     """
     drawing = track_drawing(station, plan, trains, conflicts)
     sheet = drawing.sheet
-    used = {visit.platform for visit in plan.visits if visit.train in trains} if plan else set()
+    visits = [visit for visit in plan.visits if visit.train in trains] if plan else []
+    routes = (station.route_by_id.get(name) for visit in visits for name in visit.routes)
+    used = {name for route in routes if route for name in (route.platform, route.line)}
     labels = _uncrowded(sheet.labels, used) if inset else sheet.labels
     xs = [point.real for stroke in drawing.strokes for path in stroke.paths for point in path] or [0]
     room = {
@@ -47,27 +56,52 @@ def track_figure(
         )
         for align in ("left", "right")
     }
-    width = max(xs) - min(xs)
-    caption = {"text": text(sheet.caption), "font": {"size": LABEL_SIZE, "color": GREY}, "showarrow": False}
-    figure = new_figure(
-        min(100 + ROW_HEIGHT * sheet.rows, HIGHEST),
+    width, tags = max(xs) - min(xs), [] if inset else _tags(sheet, visits)
+    room["left"] = max(room["left"], _TAG_ROOM * bool(tags))
+    words = "<br>".join(map(text, wrap(sheet.caption, _INSET_LETTERS))) if inset else text(sheet.caption)
+    caption = {"text": words, "font": {"size": LABEL_SIZE, "color": GREY}, "showarrow": False, "align": "left"}
+    return new_figure(
+        INSET_HEIGHT if inset else min(100 + ROW_HEIGHT * sheet.rows, HIGHEST),
+        [*map(_lines, drawing.strokes), *_route_keys(drawing), _labels(labels), *map(_points, drawing.marks)],
         xaxis=_HIDDEN | {"range": [min(xs) - room["right"] * width, max(xs) + room["left"] * width]},
         yaxis=_HIDDEN | {"range": sheet.heights},
-        margin={"l": 10, "r": 10, "t": 30, "b": 24},
-        annotations=[caption | {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "yanchor": "top"}],
+        showlegend=not inset,
+        margin={"l": 0, "r": 0, "t": 2, "b": 18 + 14 * words.count("<br>")} if inset else _MARGIN,
+        annotations=[caption | {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "yanchor": "top"}, *tags],
     )
-    figure.add_traces([*map(_lines, drawing.strokes), *map(_points, drawing.marks), _labels(labels)])
-    if inset:
-        figure.update_layout(height=INSET_HEIGHT, showlegend=False, margin={"l": 0, "r": 0, "t": 10, "b": 34})
-        figure.update_annotations(text="<br>".join(map(text, wrap(sheet.caption, _INSET_LETTERS))), align="left")
-    return figure
 
 
-def _uncrowded(labels: Sequence[Label], wanted: Collection[str | None]) -> list[Label]:
-    """Those of the platforms, and those of each side's lines, if they are few and short; and the wanted platforms."""
-    sides = {align: [label for label in labels if label.align == align] for align in _POSITIONS}
-    roomy = {align for align, side in sides.items() if len(side) <= 15 and all(len(n.text) <= 8 for n in side)}
-    return [label for label in labels if label.align in roomy or (label.align == "center" and label.text in wanted)]
+def _uncrowded(labels: Sequence[Label], wanted: Collection[str]) -> list[Label]:
+    """Of the platforms and of each side's lines: all if they are few and short, or else the wanted, or else a few."""
+    kept = []
+    for align in _POSITIONS:
+        side = [label for label in labels if label.align == align]
+        own = [label for label in side if label.text.strip() in wanted]
+        if all(len(label.text) <= 8 for label in side) and (len(side) <= _INSET_NAMES or not own):
+            kept += side[:: 1 if len(side) <= _INSET_NAMES else 1 + 2 * len(side) // _INSET_NAMES]
+        else:
+            kept += own
+    return kept
+
+
+def _tags(sheet: Sheet, visits: Sequence[Visit]) -> list[Trace]:
+    """The names of the trains at each platform, towards its end."""
+    names = defaultdict(list)
+    for visit in visits:
+        if visit.platform in sheet.platforms:
+            names[max(sheet.platforms[visit.platform], key=lambda point: point.real)].append(visit.train)
+    look = {"showarrow": False, "xanchor": "left", "bgcolor": INK, "borderpad": 0, "font": {"size": LABEL_SIZE - 1}}
+    return [look | {"x": at.real, "y": at.imag, "text": _white(listing(own, 2))} for at, own in names.items()]
+
+
+def _white(words: str) -> str:
+    return f'<span style="fill:white">{text(words)}</span>'
+
+
+def _route_keys(drawing: Drawing) -> list[Trace]:
+    """Trains are named where they stand, so the legend only tells the way in from the way out."""
+    kinds = sorted({stroke.dashed for stroke in drawing.strokes if stroke.train})
+    return [_lines(Stroke("Way out" if dashed else "Way in", GREY, 4, [[]], dashed)) for dashed in kinds]
 
 
 def _coordinates(points: Sequence[complex | None]) -> Trace:
@@ -81,7 +115,8 @@ def _coordinates(points: Sequence[complex | None]) -> Trace:
 def _lines(stroke: Stroke) -> Trace:
     line = {"color": stroke.colour, "width": stroke.width, "dash": "dot" if stroke.dashed else "solid"}
     points = [point for path in stroke.paths for point in (*path, None)]
-    return _coordinates(points) | {"mode": "lines", "name": text(stroke.title), "line": line, "hoverinfo": "skip"}
+    looks = {"mode": "lines", "line": line, "hoverinfo": "skip", "showlegend": not stroke.train}
+    return _coordinates(points) | looks | {"name": text(stroke.title)}
 
 
 def _points(marks: Marks) -> Trace:
@@ -100,12 +135,12 @@ def _few(notes: Sequence[str]) -> list[str]:
 
 def _labels(labels: Sequence[Label]) -> Trace:
     """A platform's number sits on its track, in a badge, since one beside it could be its neighbour's."""
-    badges = [label.align == "center" and len(label.text) <= _BADGE_LETTERS for label in labels]
+    badges = [_BADGES.get(len(label.text), 0) * (label.align == "center") for label in labels]
     pairs = list(zip(labels, badges, strict=True))
     return _coordinates([label.at for label in labels]) | {
         "mode": "markers+text",
-        "marker": {"color": BLUE, "size": [_BADGE * badge for badge in badges], "opacity": 1, "line": {"width": 0}},
-        "text": [f'<span style="fill:white">{text(n.text)}</span>' if badge else text(n.text) for n, badge in pairs],
+        "marker": {"color": BLUE, "size": badges, "opacity": 1, "line": {"width": 0}},
+        "text": [_white(n.text) if badge else text(n.text) for n, badge in pairs],
         "textposition": ["middle center" if badge else _POSITIONS[label.align] for label, badge in pairs],
         "textfont": {"size": LABEL_SIZE},
         "cliponaxis": False,

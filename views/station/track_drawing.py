@@ -1,21 +1,21 @@
 """What the track view shows, as strokes, marks and labels that any plotting library can draw."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import cycle
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import cycle, islice
 from typing import NamedTuple
 
 from ...model.report import Conflict
 from ...model.station.day import Station
 from ...model.station.plan import StationPlan
-from ..style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
+from ..style import ALARM, BLUE, GREEN, GREY, ORANGE, PINK, SKY
 from ..words import period
 from .track_projection import Path
 from .track_sheet import Sheet, sheet_of
 
 UNUSED = "#c3c7cc"
-#: More trains than this would hide each other.
-MOST_TRAINS = 12
+#: More routes than this would hide each other.
+MOST_ROUTES = 48
 
 
 class Stroke(NamedTuple):
@@ -26,6 +26,7 @@ class Stroke(NamedTuple):
     width: float
     paths: Sequence[Path]
     dashed: bool = False
+    train: str = ""
 
 
 class Marks(NamedTuple):
@@ -47,6 +48,7 @@ class Drawing(NamedTuple):
 def track_drawing(
     station: Station, plan: StationPlan | None = None, trains: Collection[str] = (), conflicts: Sequence[Conflict] = ()
 ) -> Drawing:
+    """`trains` have their routes drawn. As a mapping, it gives the numbers of the only movements to draw of each."""
     sheet = sheet_of(station)
     whole = [platform for platform in station.platforms if platform.id in sheet.platforms]
     parts = {part for platform in whole for part in platform.covers}
@@ -55,11 +57,11 @@ def track_drawing(
         Stroke("Track", GREY, 1, sheet.used),
         Stroke("Platform", BLUE, 3, [sheet.platforms[p.id] for p in whole if p.id not in parts]),
         Stroke("First part", SKY, 3, [sheet.platforms[p.covers[0]] for p in whole if _is_drawn(p.covers, sheet)]),
-        *(_routes(station, sheet, plan, trains) if plan else ()),
+        *(islice(_routes(station, sheet, plan, trains), MOST_ROUTES) if plan else ()),
     ]
     marks = [
         Marks("Switch", GREY, 3, _at(sheet, ((name, name) for name in sheet.switches))),
-        Marks("Conflict", RED, 13, _at(sheet, _conflicts(conflicts)), starred=True),
+        Marks("Conflict", ALARM, 13, _at(sheet, _conflicts(conflicts)), starred=True),
     ]
     return Drawing(sheet, [s for s in strokes if s.paths], [m for m in marks if m.points])
 
@@ -70,14 +72,16 @@ def _is_drawn(parts: Sequence[str], sheet: Sheet) -> bool:
 
 def _routes(station: Station, sheet: Sheet, plan: StationPlan, trains: Collection[str]) -> Iterator[Stroke]:
     visits = [visit for visit in plan.visits if visit.train in trains and visit.platform in sheet.platforms]
-    for visit, colour in zip(visits[:MOST_TRAINS], cycle((ORANGE, GREEN, PINK))):
+    visits = [visit for visit in visits if not isinstance(trains, Mapping) or trains[visit.train]]
+    for visit, colour in zip(visits, cycle((ORANGE, GREEN, PINK))):
         if train := station.train_by_id.get(visit.train):
-            paths = {"arrival": [sheet.platforms[visit.platform or ""]], "departure": []}
-            for movement, name in zip(train.movements, visit.routes, strict=False):
-                if name in station.route_by_id:
+            paths: dict[str, list[Path]] = {"arrival": [], "departure": []}
+            for number, (movement, name) in enumerate(zip(train.movements, visit.routes, strict=False)):
+                if name in station.route_by_id and (not isinstance(trains, Mapping) or number in trains[train.id]):
                     paths[movement.kind] += sheet.paths(station.route_by_id[name])
-            yield Stroke(f"{train.id} in", colour, 4, paths["arrival"])
-            yield Stroke(f"{train.id} out", colour, 4, paths["departure"], dashed=True)
+            paths["arrival" if paths["arrival"] else "departure"].append(sheet.platforms[visit.platform or ""])
+            yield Stroke(f"{train.id} in", colour, 4, paths["arrival"], train=train.id)
+            yield Stroke(f"{train.id} out", colour, 4, paths["departure"], dashed=True, train=train.id)
 
 
 def _conflicts(conflicts: Sequence[Conflict]) -> Iterator[tuple[str, str]]:

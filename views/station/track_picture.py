@@ -33,7 +33,7 @@ def still(drawing: Drawing, title: str, suffix: str) -> bytes:
 
     figure = Figure(figsize=(WIDTH, min(2 + ROW_HEIGHT * drawing.sheet.rows, HIGHEST)))
     axes = figure.subplots()
-    for name, colour, width, paths, dashed in drawing.strokes:
+    for name, colour, width, paths, dashed, _ in drawing.strokes:
         lines = [[(point.real, point.imag) for point in path] for path in paths]
         style = "dotted" if dashed else "solid"
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width, linestyles=style, label=name))

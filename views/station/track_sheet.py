@@ -24,6 +24,8 @@ LEAST_HEIGHT = 50
 THROAT, LINES = 1.3, 4.0
 #: More pairs of a line and a platform than this would be a grey mesh, so they are gathered into a trunk.
 MOST_CONNECTIONS = 60
+#: In a schematic: how far along the platforms their names lie, by turns, and how many one such column holds.
+COLUMNS, NAMES_PER_COLUMN = (0.12, 0.36, 0.6), 13
 
 
 class Label(NamedTuple):
@@ -62,10 +64,11 @@ def sheet_of(station: Station) -> Sheet:
     geometry = station.geometry
     drawn = geometry and not geometry.of_kind("platform").keys().isdisjoint(station.platform_by_id)
     sheet = _map(station, geometry) if geometry and drawn else _schematic(station)
-    sheet.places |= {name: _part_way(path, 0.5) for name, path in sheet.platforms.items()}
+    sheet.places |= {name: _part_way(path, 0.5 if drawn else 0.9) for name, path in sheet.platforms.items()}
     parts = {part for platform in station.platforms for part in platform.covers} if drawn else set()
     names = [name for name in sheet.platforms if name not in parts]
-    shares = cycle((0.35, 0.65) if drawn else (0.25,))  # clear of a close track's name, and of a conflict's mark
+    # Clear of a close track's name, and of a conflict's mark.
+    shares = cycle((0.35, 0.65) if drawn else COLUMNS[: min(1 + len(names) // NAMES_PER_COLUMN, len(COLUMNS))])
     sheet.labels += [Label(_part_way(sheet.platforms[name], next(shares)), name) for name in names]
     return sheet
 
@@ -163,7 +166,7 @@ def _schematic(station: Station) -> Sheet:
             leg, share = divmod((len(bends) - 1) * place / (len(held) + 1), 1)
             spots[name].append(bends[int(leg)] * (1 - share) + bends[int(leg) + 1] * share)
     return Sheet(
-        "A schematic: the layout has no geometry.",
+        "A schematic. Routes that cross here need not conflict.",
         lambda route: [path(route.line, route.platform)],
         {name: [complex(-1, row), complex(1, row)] for name, row in rows.items()},
         list(dict.fromkeys(step for pair in pairs for step in pairwise(path(*pair)))),
@@ -173,7 +176,7 @@ def _schematic(station: Station) -> Sheet:
 
 
 def _sides(station: Station) -> dict[str, int]:
-    """Lines whose routes share switches lie on one side. The largest groups go left and right by turns."""
+    """Lines whose routes share switches lie on one side. A group goes opposite those that its trains run through to."""
     held: defaultdict[str, set[str]] = defaultdict(set)
     for route in station.routes:
         held[route.line] |= {*route.switches, *(hold.resource for hold in route.holds)} - station.platform_by_id.keys()
@@ -183,4 +186,10 @@ def _sides(station: Station) -> dict[str, int]:
         groups = [group for group in groups if group not in joined]
         groups.append(({line}.union(*(lines for lines, _ in joined)), switches.union(*(own for _, own in joined))))
     groups.sort(key=lambda group: -len(group[0]))
-    return {line: 1 if number % 2 else -1 for number, (lines, _) in enumerate(groups) for line in lines}
+    through = Counter(frozenset((train.movements[0].line, train.movements[-1].line)) for train in station.trains)
+    sides: dict[str, int] = {}
+    for number, (lines, _) in enumerate(groups):
+        pull = sum(side * through[frozenset((line, other))] for line in lines for other, side in sides.items())
+        sides |= dict.fromkeys(lines, -1 if pull > 0 else 1 if pull < 0 or number % 2 else -1)
+    west = sum(side * (("west" in line.lower()) - ("east" in line.lower())) for line, side in sides.items())
+    return {line: -side if west > 0 else side for line, side in sides.items()}
