@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+    from .style import Sketch
+
 
 class Heading(NamedTuple):
     text: str
@@ -52,13 +54,21 @@ class Key(NamedTuple):
 
 class Chart(NamedTuple):
     title: str
-    figure: "Figure"
+    drawing: "Figure | Sketch"
     note: str = ""
     #: In place of a legend within the figure, which would push the rows about as it wraps.
     keys: Sequence[Key] = ()
     handles: Handles | None = None
     #: On the dashboard it grows to this share of the window's height, if that is more than its own.
     share: float = 0
+
+    @property
+    def figure(self) -> "Figure":
+        return self.drawing.figure() if isinstance(self.drawing, tuple) else self.drawing
+
+    @property
+    def height(self) -> int:
+        return int(self.drawing.layout["height"] or 0)
 
 
 class Table(NamedTuple):

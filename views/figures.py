@@ -13,13 +13,13 @@ from .front import parallel_coordinates, scatter
 from .kinds import views_of
 from .plan import Focus
 from .report import MOST_BARS
-from .station.track import track_figure
+from .station.track import track_sketch
 from .stress import Outcome, stress_blocks
 from .timetable import timetable_blocks
 
 
 def of_problem(problem: Problem) -> go.Figure:
-    return track_figure(problem) if isinstance(problem, Station) else _first(timetable_blocks(problem))
+    return track_sketch(problem).figure() if isinstance(problem, Station) else _first(timetable_blocks(problem))
 
 
 def of_plan(problem: Problem, plan: Plan) -> go.Figure:

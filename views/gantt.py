@@ -8,7 +8,6 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ..model.clock import clock
 from .blocks import Key
@@ -21,11 +20,12 @@ from .style import (
     FAINT,
     GREY,
     LABEL_SIZE,
+    Sketch,
     Trace,
     clock_axis,
     moments,
     named_axis,
-    new_figure,
+    new_sketch,
     text,
 )
 
@@ -201,7 +201,7 @@ class Gantt:
             }
             self._add(panel, "", words | {"hoverinfo": "skip", "opacity": opacity})
 
-    def figure(self) -> go.Figure:
+    def sketch(self) -> Sketch:
         bottoms = list(accumulate(self._height(index) + AXIS_HEIGHT for index in range(len(self.panels))))
         whole = bottoms[-1] - AXIS_HEIGHT
         # Plotly would draw everything a second time to find the margins by itself.
@@ -227,7 +227,7 @@ class Gantt:
                 "ticklabeloverflow": "allow",
                 "tickfont": {"size": LABEL_SIZE},
             }
-        return new_figure(
+        return new_sketch(
             bottoms[-1],
             self._traces,
             margin={"l": 42 + names_width, "r": 30, "t": AXIS_HEIGHT, "b": 0},

@@ -51,8 +51,8 @@ def block_html(block: Block) -> str:
             return _tag("p", text, ' class="warning"' if warning else "")
         case Facts(facts):
             return f"<dl>{''.join(map(_fact, facts))}</dl>"
-        case Chart(title, figure, note):
-            data = chart_json(figure)
+        case Chart(title, _, note):
+            data = chart_json(block.figure)  # a figure packs its numbers, which keeps a whole day's page small
             chart = f'<figure aria-label="{escape(title)}"></figure><script type="application/json">{data}</script>'
             return _caption(title, note) + keys_html(block.keys) + chart
         case Table(title, _, rows, note):

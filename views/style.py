@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -42,11 +42,22 @@ _TEMPLATE = {
 }
 
 
-def new_figure(height: int, traces: Sequence[Trace] | None = None, **layout: Any) -> go.Figure:
-    """A figure with its legend along the top.
+class Sketch(NamedTuple):
+    """A figure as plain data. Making Plotly's objects of it would take longer than working it out."""
 
-    Checking a figure takes Plotly longer than drawing it. So one that is given all its `traces` here is not checked.
-    """
+    data: Sequence[Trace]
+    layout: dict[str, Any]
+
+    def figure(self) -> go.Figure:
+        return go.Figure(self.data, self.layout, _validate=False)
+
+
+def new_figure(height: int, **layout: Any) -> go.Figure:
+    return go.Figure(layout=new_sketch(height, [], **layout).layout)
+
+
+def new_sketch(height: int, traces: Sequence[Trace], **layout: Any) -> Sketch:
+    """A figure with its legend along the top."""
     usual = {
         "template": _TEMPLATE,
         "height": height,
@@ -57,7 +68,7 @@ def new_figure(height: int, traces: Sequence[Trace] | None = None, **layout: Any
         "hoverlabel": {"align": "left", "bgcolor": INK, "bordercolor": GREY, "font": {"color": "white"}},
         "modebar": {"bgcolor": CLEAR, "color": GREY, "activecolor": BLUE, "orientation": "v"},
     }
-    return go.Figure(traces, usual | layout, _validate=traces is None)
+    return Sketch(traces, usual | layout)
 
 
 def solid_keys(traces: Iterable[Trace]) -> list[Trace]:
@@ -71,9 +82,10 @@ def solid_keys(traces: Iterable[Trace]) -> list[Trace]:
     return keyed
 
 
-def chart_json(figure: go.Figure) -> str:
+def chart_json(figure: go.Figure | Sketch) -> str:
     """What plotly.js needs to draw a figure. It may stand inside a page's script tag."""
-    return str(to_json_plotly(figure.to_dict() | {"config": _CONFIG})).replace("<", r"\u003c")
+    parts = figure._asdict() if isinstance(figure, Sketch) else figure.to_dict()
+    return str(to_json_plotly(parts | {"config": _CONFIG})).replace("<", r"\u003c")
 
 
 def text(words: object) -> str:

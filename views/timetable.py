@@ -16,7 +16,7 @@ from .blocks import Blocks, Chart, Fact, Facts, Note, Table
 from .network.line import LineView
 from .plan import Focus
 from .station.guesses import station_conflicts
-from .station.track import track_figure
+from .station.track import track_sketch
 from .style import BLUE, RED, clock_axis, moments, named_axis, new_figure, tooltip
 from .words import conflict_table, period
 
@@ -33,7 +33,7 @@ def timetable_blocks(problem: Problem) -> Blocks:
 def _station(station: Station) -> Blocks:
     if not station.trains:
         yield Note("This is a layout without trains. Open a timetable table, a feed or a CIF file to run on it.")
-        yield Chart("The track", track_figure(station))
+        yield Chart("The track", track_sketch(station))
         return
     day = survey(station)
     peak = f"{day.peak_trains} at {clock(day.peak_time // 60 * 60)}"

@@ -36,10 +36,10 @@ def chart(block: Chart, key: str, **listeners: Callable[[Any], None]) -> None:
     mount = st.components.v2.component("railfront_chart", html="<figure></figure>", js=_SCRIPT, isolate_styles=False)
     data = {
         "library": _library(),
-        "chart": chart_json(block.figure),
+        "chart": chart_json(block.drawing),
         "description": block.title or "The plan",
         "handles": block.handles._asdict() if block.handles and "picked" in listeners else None,
-        "height": f"max({block.figure.layout.height}px, {100 * block.share:g}vh)" if block.share else None,
+        "height": f"max({block.height}px, {100 * block.share:g}vh)" if block.share else None,
         "events": list(listeners),
     }
 
@@ -48,4 +48,4 @@ def chart(block: Chart, key: str, **listeners: Callable[[Any], None]) -> None:
             listeners[event](value)
 
     callbacks: dict[str, Any] = {f"on_{event}_change": partial(relay, event) for event in listeners}
-    mount(key=key, data=data, height=(not block.share and block.figure.layout.height) or "content", **callbacks)
+    mount(key=key, data=data, height=(not block.share and block.height) or "content", **callbacks)

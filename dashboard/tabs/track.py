@@ -26,7 +26,7 @@ def track_tab(desk: Desk, view: StationView) -> None:
         time = seconds(st.slider("Time", *ends, step=step, format=shown, label_visibility="collapsed", **key))
     conflicts = [conflict for conflict in view.report.conflicts if conflict.start < time + 60 and time < conflict.end]
     track = view.track(conflicts, [desk.train] if desk.train else view.present(time))
-    track.figure.update_layout(height=HEIGHT)
+    track.drawing.layout["height"] = HEIGHT
     told = f"The routes of {desk.train}." if desk.train else f"The trains at {clock(time)}, and the routes then in use."
     draw([track._replace(title="", share=SHARE)], "whole track")
     words(told, "note")

@@ -9,7 +9,7 @@ from railfront.model.report import Conflict
 from railfront.model.station.day import Platform
 from railfront.model.station.geometry import Geometry, Point, Shape
 from railfront.model.station.plan import StationPlan, Visit
-from railfront.views.station.track import track_figure
+from railfront.views.station.track import track_sketch
 from railfront.views.station.track_drawing import track_drawing
 from railfront.views.station.track_picture import track_picture
 
@@ -33,18 +33,18 @@ def test_at_a_time_every_train_is_named_and_only_the_routes_in_use_are_drawn():
         return [stroke.title for stroke in track_drawing(DAY, PLAN, {"IC 101": movements}).strokes if stroke.train]
 
     assert (routes([]), routes([0]), routes([1])) == ([], ["IC 101 in"], ["IC 101 out"])
-    assert "IC 101" in track_figure(DAY, PLAN, {"IC 101": []}).layout.annotations[1].text
+    assert "IC 101" in track_sketch(DAY, PLAN, {"IC 101": []}).figure().layout.annotations[1].text
 
 
 def test_a_map_names_its_platforms_and_lines_and_gives_its_credit():
-    figure = track_figure(DAY)
+    figure = track_sketch(DAY).figure()
     assert {"5", "E1 out: Coast Line 90°"} <= {label.text.strip() for label in track_drawing(DAY).sheet.labels}
     assert DAY.geometry.credit in figure.layout.annotations[0].text
 
 
 def test_the_least_geometry_can_be_drawn():
     day = replace(template(), geometry=Geometry((Shape("platform", "1", (Point(1, 2),)),)))
-    assert [trace.name for trace in track_figure(day).data] == ["Platform", None]
+    assert [trace.name for trace in track_sketch(day).figure().data] == ["Platform", None]
 
 
 @pytest.mark.parametrize(("suffix", "start"), [(".png", b"\x89PNG"), (".svg", b"<?xml"), (".html", b"<!doctype")])

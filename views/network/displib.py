@@ -87,7 +87,7 @@ class NetworkView(PlanView[Network, NetworkPlan]):
         gantt.marks(0, CONFLICT, "hexagram", conflicts)
         return Chart(
             "Resources",
-            gantt.figure(),
+            gantt.sketch(),
             "Each train keeps one colour, and has its number where it first appears if there is room.",
             gantt.keys,
         )

@@ -84,7 +84,7 @@ class StationGantt:
         if now := self.view.plan.disruption.now:
             self.gantt.now(now)
         title = "Platforms and switches" if self.focus.switches else "Platforms"
-        return Chart(title, self.gantt.figure(), keys=self.gantt.keys, handles=self._handles())
+        return Chart(title, self.gantt.sketch(), keys=self.gantt.keys, handles=self._handles())
 
     def _handles(self) -> Handles:
         first, last = self.gantt.window

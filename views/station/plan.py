@@ -25,7 +25,7 @@ from .changes import change_table, difference, due, former_platform
 from .gantt import StationGantt
 from .guesses import GUESSED, is_on_guessed_track, station_conflicts
 from .openings import Opening, opening
-from .track import track_figure
+from .track import track_sketch
 
 #: The names that fit along one platform's row.
 TRAINS_PER_ROW = 3
@@ -178,7 +178,7 @@ class StationView(PlanView[Station, StationPlan]):
         return StationGantt(self, focus, focus.window or self.span).chart()
 
     def track(self, conflicts: Sequence[Conflict], trains: Collection[str] = (), inset: bool = False) -> Chart:
-        return Chart("The track", track_figure(self.problem, self.plan, trains, conflicts, inset=inset))
+        return Chart("The track", track_sketch(self.problem, self.plan, trains, conflicts, inset=inset))
 
     def selecting(self, focus: Focus, train: str | None) -> Focus:
         return replace(focus, selected=train)

@@ -5,13 +5,12 @@ from collections.abc import Collection, Sequence
 from textwrap import wrap
 
 import numpy as np
-import plotly.graph_objects as go
 
 from ...model.errors import MOST_LISTED, listing
 from ...model.report import Conflict
 from ...model.station.day import Station
 from ...model.station.plan import StationPlan, Visit
-from ..style import BLUE, GREY, INK, LABEL_SIZE, Trace, new_figure, text, tooltip
+from ..style import BLUE, GREY, INK, LABEL_SIZE, Sketch, Trace, new_sketch, text, tooltip
 from .track_drawing import Drawing, Marks, Stroke, track_drawing
 from .track_sheet import Label, Sheet
 
@@ -31,14 +30,14 @@ _LETTER, _WIDEST = 0.009, 0.35
 _TAG_ROOM = 0.08
 
 
-def track_figure(
+def track_sketch(
     station: Station,
     plan: StationPlan | None = None,
     trains: Collection[str] = (),
     conflicts: Sequence[Conflict] = (),
     *,
     inset: bool = False,
-) -> go.Figure:
+) -> Sketch:
     """The station from above, or as a schematic if it has no geometry. `trains` are named, with their routes.
 
     An `inset` is to stand beside another chart. It has no legend, and only the names that there is room for.
@@ -60,7 +59,7 @@ def track_figure(
     room["left"] = max(room["left"], _TAG_ROOM * bool(tags))
     words = "<br>".join(map(text, wrap(sheet.caption, _INSET_LETTERS))) if inset else text(sheet.caption)
     caption = {"text": words, "font": {"size": LABEL_SIZE, "color": GREY}, "showarrow": False, "align": "left"}
-    return new_figure(
+    return new_sketch(
         INSET_HEIGHT if inset else min(100 + ROW_HEIGHT * sheet.rows, HIGHEST),
         [*map(_lines, drawing.strokes), *_route_keys(drawing), _labels(labels), *map(_points, drawing.marks)],
         xaxis=_HIDDEN | {"range": [min(xs) - room["right"] * width, max(xs) + room["left"] * width]},

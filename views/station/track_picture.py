@@ -7,7 +7,7 @@ from ...model.station.day import Station
 from ..blocks import Chart
 from ..page import page
 from ..style import GREY
-from .track import track_figure
+from .track import track_sketch
 from .track_drawing import Drawing, track_drawing
 
 SUFFIXES = (".png", ".svg", ".pdf", ".html")
@@ -23,7 +23,7 @@ def require_picture(suffix: str) -> None:
 def track_picture(station: Station, suffix: str) -> bytes:
     require_picture(suffix)
     if suffix.lower() == ".html":
-        return page(station.name, [Chart("Track", track_figure(station), "Drag to zoom in.")]).encode()
+        return page(station.name, [Chart("Track", track_sketch(station), "Drag to zoom in.")]).encode()
     return still(track_drawing(station), station.name, suffix.lower())
 
 
