@@ -48,6 +48,8 @@ def _body(desk: Desk, settings: Settings) -> None:
         chosen = desk.chosen
         if chosen and desk.train not in chosen.view.periods:
             desk.train = None
+        if chosen:
+            _think_ahead(chosen)
         header(desk, chosen)
         _show(desk, _tabs(desk, chosen, settings))
     except InputError as error:
@@ -55,6 +57,11 @@ def _body(desk: Desk, settings: Settings) -> None:
     tasks.status(desk, PAGE)
     if st.query_params.to_dict() != desk.place:
         st.query_params.from_dict(desk.place)
+
+
+def _think_ahead(chosen: Choice) -> None:
+    """Check the plan before anything is sent. The browser goes through the whole page anew after each pause."""
+    chosen.view.facts()
 
 
 def _tabs(desk: Desk, chosen: Choice | None, settings: Settings) -> Tabs:

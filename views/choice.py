@@ -16,9 +16,7 @@ def recommendation(problem: Problem, front: Front[Plan], references: Mapping[str
     if len(front.plans) == 1:
         return "One plan is best on every axis, so there is nothing to trade."
     aims, ours = {axis: objective(problem, axis) for axis in front.axes}, front.plan(front.knee).objectives
-    sentences = [
-        f"Plan {front.knee} is suggested: in all it is nearest the best figures, each objective counting alike."
-    ]
+    sentences = [f"Plan {front.knee} is suggested: it gives up least overall, if each objective counts alike."]
     for number in sorted(set(front.extremes.values()) - {front.knee}):
         steps = {aim: front.plan(number).objectives[axis] - ours[axis] for axis, aim in aims.items()}
         gains, costs = (

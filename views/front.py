@@ -126,12 +126,13 @@ def scatter(
 
 
 def _roomy(xs: Sequence[float], ys: Sequence[float], taken: Sequence[int]) -> set[int]:
-    """The points that can bear a label, besides those that have one."""
+    """The points that can bear a label, besides those that have one. Theirs are longer, and reach to the right."""
     points = np.column_stack([xs, ys])
     points = points / np.where(np.ptp(points, axis=0), np.ptp(points, axis=0), 1)
-    named = list(taken)
+    named, wide, step = list(taken), points[list(taken)], np.array([NEAR[0], 0])
     for index in reversed(range(len(points))):
-        if not (np.abs(points[named] - points[index]) < NEAR).all(axis=1).any():
+        apart = np.abs(np.vstack([points[named], wide + step, wide + 2 * step]) - points[index])
+        if not (apart < NEAR).all(axis=1).any():
             named.append(index)
     return set(named)
 

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -48,7 +48,7 @@ DIMMED_NAME = 0.6
 
 
 class Span(NamedTuple):
-    """Something on a row over [start, end). `hover` is ready for Plotly."""
+    """Something on a row over [start, end). A fraction of a row moves it down. `hover` is ready for Plotly."""
 
     row: float
     start: int
@@ -125,6 +125,11 @@ class Gantt:
                 size = 0.72 * (look.bottom - look.top) * self.panels[panel].row_height
                 strokes = _points(look, short, {"symbol": "line-ns", "size": size, "line": stroke})
                 self._add(panel, "", strokes | {"opacity": opacity})
+
+    def frame(self, look: Look, span: Span) -> None:
+        """Around a span of the first panel, and around all the lanes of names above it."""
+        top, bottom = self.edges[0][int(span.row) : int(span.row) + 2]
+        self.bars(0, replace(look, top=1 - (bottom - top)), [span])
 
     def marks(self, panel: int, look: Look, symbol: str, spans: Iterable[Span], size: int = 9) -> None:
         """A symbol at the middle of each span."""
@@ -278,9 +283,10 @@ class Gantt:
     def _by_opacity(self, panel: int, spans: Iterable[Span], lift: float = 0) -> list[tuple[float, list[Span]]]:
         """The spans in sight, each with its height on the axis for a row."""
         groups: dict[float, list[Span]] = {1: [], DIMMED: []}
+        edges = self.edges[panel]
         for span in self._visible(spans):
             faded = self.marked and span.train not in ("", self.focus.selected) and span.train not in self.marked
-            groups[DIMMED if faded else 1].append(Span(self.edges[panel][int(span.row) + 1] - 1 - lift, *span[1:]))
+            groups[DIMMED if faded else 1].append(Span(edges[int(span.row) + 1] - 1 + span.row % 1 - lift, *span[1:]))
         return [(opacity, group) for opacity, group in groups.items() if group]
 
     def _add(self, panel: int, name: str, trace: Trace) -> None:

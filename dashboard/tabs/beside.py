@@ -56,7 +56,10 @@ def _faults(editor: Editor, settings: Settings) -> Sequence[Conflict]:
             editor.repair(settings)
     for sentence in report.violations[:MOST_FAULTS]:
         words(sentence, "note")
-    named = {f"{clock(c.start)} {' and '.join(c.trains)} on {c.places[0]}": c for c in report.conflicts}
+    named = {
+        f"{clock(c.start)} {' and '.join(c.trains)} on {view.places.get(c.places[0], c.places[0])}": c
+        for c in report.conflicts
+    }
     own = [name for name, conflict in named.items() if desk.train in conflict.trains]
     chosen = st.session_state.get("conflict") if st.session_state.get("conflict") in own else next(iter(own), None)
 

@@ -7,17 +7,19 @@ import streamlit as st
 from ...model.clock import clock
 from ...views.station.plan import StationView
 from ..desk import Desk
-from ..page.draw import draw, kept, words
+from ..page.draw import draw, kept
 from .window import clock_format, find_train, moment, seconds
 
 #: In pixels, and as a share of the window's height.
-HEIGHT, SHARE = 480, 0.68
+HEIGHT, SHARE = 480, 0.66
 
 
 def track_tab(desk: Desk, view: StationView) -> None:
     first, last = view.span
     own = [conflict.start for conflict in view.report.conflicts if desk.train in (None, *conflict.trains)]
-    usual = next(iter(own), view.times(desk.train)[0] if desk.train else sum(desk.window or view.window_at()) // 2)
+    usual = next(
+        iter(own), view.times(desk.train)[0] if desk.train else sum(desk.window or view.window_at()) // 120 * 60
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         find_train(desk, view)
         ends = moment(first), moment(last), moment(min(max(usual, first), last))
@@ -28,7 +30,6 @@ def track_tab(desk: Desk, view: StationView) -> None:
     track = view.track(conflicts, [desk.train] if desk.train else view.present(time))
     track.drawing.layout["height"] = HEIGHT
     told = f"The routes of {desk.train}." if desk.train else f"The trains at {clock(time)}, and the routes then in use."
-    draw([track._replace(title="", share=SHARE)], "whole track")
-    words(told, "note")
+    draw([track._replace(title="", note=told, share=SHARE)], "whole track")
     if conflicts:
         draw([view.conflicts(conflicts)], "conflicts now")

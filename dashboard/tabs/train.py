@@ -17,7 +17,7 @@ def train_form(editor: Editor, name: str) -> None:
     openings, stay = view.openings(name), view.timeline.stays.get(name)
     free = [platform for platform, opening in openings.items() if opening.free]
     words(name, "caption")
-    words(f"{view.summary(name)}\nFree for it: {listing(free, MOST_LISTED) or 'no platform'}.", "note")
+    words(f"{view.summary(name)} Free for it: {listing(free, MOST_LISTED) or 'no platform'}.", "note")
     if not openings:
         return
     platforms = {f"{platform}: {opening.words}": platform for platform, opening in openings.items()}

@@ -48,7 +48,7 @@ class LineView(PlanView[Line, LinePlan]):
         figure = diagram.figure(trains, [] if focus.beside else self.waits, self.report.conflicts)
         moved = any(self.times.get(train.id) != train.times for train in self.problem.trains)
         note = "A train is named where it sets off. A figure such as +5 is its minutes late at the end."
-        return Chart("Train diagram", figure, note * moved, share=0.69)
+        return Chart("Train diagram", figure, note * moved, share=0.67)
 
     @property
     def places(self) -> Mapping[str, str]:

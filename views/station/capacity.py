@@ -11,8 +11,8 @@ from ..words import objective, period, place_words
 MOST_PLACES = 20
 ROW_HEIGHT, FRAME_HEIGHT = 22, 60
 MEANING = (
-    "The darker, the more would be saved if the place could take a further train in that hour. "
-    "The shares rank the places, and are no promise of what a second track would save."
+    "Each place's share of the shortage, hour by hour. "
+    "It shows where room for a further train would help most, but not how much a second track would save."
 )
 
 

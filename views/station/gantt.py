@@ -33,7 +33,8 @@ EXPOSED = Look("No backup", ORANGE, NAMES, 0.86, bold=True)
 BACKUP = Look("Backup", GREEN, NAMES, 0.86, hollow=True)
 COMMERCIAL = Look("Run", GREY, merged=True)
 TECHNICAL = Look("Empty run", GREY, hollow=True)
-LANES = {"arrival": (NAMES, 0.61), "departure": (0.67, 0.86)}
+#: At a platform: where the run in ends, and how much lower the run out lies.
+RUN_BOTTOM, RUN_OUT = 0.61, 0.25
 LATE = Look("Late", RED, 0.86, 1)
 CLOSED = Look("Closed", GREY, 0.04, 0.96, hollow=True, pattern="x")
 TIGHT = Look("Tight buffer", PINK, NAMES, 0.86)
@@ -141,23 +142,20 @@ class StationGantt:
 
     def _draw_runs(self) -> None:
         spans: dict[tuple[int, Look], list[Span]] = defaultdict(list)
-        lanes = {
-            (look, kind): replace(look, top=top, bottom=bottom)
-            for look in (COMMERCIAL, TECHNICAL)
-            for kind, (top, bottom) in LANES.items()
-        }
         for stay in self.stays:
             name, row = stay.train.id, self._row(stay.platform)
             for run in stay.runs:
                 look, hover = TECHNICAL if run.movement.technical else COMMERCIAL, tooltip(name, run_words(run))
-                spans[PLATFORMS, lanes[look, run.movement.kind]].append(Span(row, run.start, run.end, name, hover))
+                lane = row + RUN_OUT * (run.movement.kind == "departure")
+                spans[PLATFORMS, look].append(Span(lane, run.start, run.end, name, hover))
                 if run.shift > 0 and not run.movement.technical:
                     spans[PLATFORMS, LATE].append(Span(row, run.movement.time, run.time, name, hover))
                 if self.focus.switches:
                     holds = self.timeline.switch_holds(run)
                     spans[SWITCHES, look] += [Span(self._row(s), start, end, name, hover) for s, start, end in holds]
         for (panel, look), group in spans.items():
-            self.gantt.bars(panel, look, group)
+            thin = panel == PLATFORMS and look is not LATE
+            self.gantt.bars(panel, replace(look, top=NAMES, bottom=RUN_BOTTOM) if thin else look, group)
 
     def _draw_selection(self, name: str) -> None:
         stay, (start, end) = self.timeline.stays.get(name), self.view.periods[name]
@@ -165,7 +163,8 @@ class StationGantt:
         free = [platform for platform, opening in self.view.openings(name).items() if opening.free]
         spans = [own._replace(row=self._row(p), hover=text(f"Platform {p} is free for {name}")) for p in free]
         self.gantt.bars(PLATFORMS, FREE, [span for span in spans if span.row != own.row])
-        self.gantt.bars(PLATFORMS, SELECTED, [own] * bool(stay or self.cancelled))
+        if stay or self.cancelled:
+            self.gantt.frame(SELECTED, own)
         if stay and self.focus.switches:
             holds = [hold for run in stay.runs for hold in self.timeline.switch_holds(run)]
             self.gantt.bars(SWITCHES, SELECTED, [Span(self._row(switch), a, b, name) for switch, a, b in holds])

@@ -190,7 +190,7 @@ class StationView(PlanView[Station, StationPlan]):
     def conflicts(self, some: Sequence[Conflict] | None = None) -> Table:
         return station_conflicts("Conflicts", self.problem, some or self.report.conflicts)
 
-    @property
+    @cached_property
     def places(self) -> Mapping[str, str]:
         return {name: place_words(self.problem, name) for name in self.problem.resources}
 

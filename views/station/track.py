@@ -26,8 +26,6 @@ _HIDDEN = {"visible": False}
 _MARGIN = {"l": 10, "r": 10, "t": 30, "b": 24}
 #: The share of the tracks' width that each letter of a line's name needs beside them, and the most for a name.
 _LETTER, _WIDEST = 0.009, 0.35
-#: The share that is left on the right for the names of trains at a terminus.
-_TAG_ROOM = 0.08
 
 
 def track_sketch(
@@ -56,7 +54,6 @@ def track_sketch(
         for align in ("left", "right")
     }
     width, tags = max(xs) - min(xs), [] if inset else _tags(sheet, visits)
-    room["left"] = max(room["left"], _TAG_ROOM * bool(tags))
     words = "<br>".join(map(text, wrap(sheet.caption, _INSET_LETTERS))) if inset else text(sheet.caption)
     caption = {"text": words, "font": {"size": LABEL_SIZE, "color": GREY}, "showarrow": False, "align": "left"}
     return new_sketch(
@@ -84,12 +81,13 @@ def _uncrowded(labels: Sequence[Label], wanted: Collection[str]) -> list[Label]:
 
 
 def _tags(sheet: Sheet, visits: Sequence[Visit]) -> list[Trace]:
-    """The names of the trains at each platform, towards its end."""
+    """The names of the trains at each platform, just after the platform's own, which are already kept apart."""
+    places = sheet.places | {label.text: label.at for label in sheet.labels if label.align == "center"}
     names = defaultdict(list)
     for visit in visits:
-        if visit.platform in sheet.platforms:
-            names[max(sheet.platforms[visit.platform], key=lambda point: point.real)].append(visit.train)
-    look = {"showarrow": False, "xanchor": "left", "bgcolor": INK, "borderpad": 0, "font": {"size": LABEL_SIZE - 1}}
+        if visit.platform in places:
+            names[places[visit.platform]].append(visit.train)
+    look = {"showarrow": False, "xanchor": "left", "xshift": 10, "bgcolor": INK, "font": {"size": LABEL_SIZE - 1}}
     return [look | {"x": at.real, "y": at.imag, "text": _white(listing(own, 2))} for at, own in names.items()]
 
 

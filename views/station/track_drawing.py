@@ -79,7 +79,8 @@ def _routes(station: Station, sheet: Sheet, plan: StationPlan, trains: Collectio
             for number, (movement, name) in enumerate(zip(train.movements, visit.routes, strict=False)):
                 if name in station.route_by_id and (not isinstance(trains, Mapping) or number in trains[train.id]):
                     paths[movement.kind] += sheet.paths(station.route_by_id[name])
-            paths["arrival" if paths["arrival"] else "departure"].append(sheet.platforms[visit.platform or ""])
+            if paths["arrival"]:
+                paths["arrival"].append(sheet.platforms[visit.platform or ""])
             yield Stroke(f"{train.id} in", colour, 4, paths["arrival"], train=train.id)
             yield Stroke(f"{train.id} out", colour, 4, paths["departure"], dashed=True, train=train.id)
 

@@ -25,7 +25,7 @@ THROAT, LINES = 1.3, 4.0
 #: More pairs of a line and a platform than this would be a grey mesh, so they are gathered into a trunk.
 MOST_CONNECTIONS = 60
 #: In a schematic: how far along the platforms their names lie, by turns, and how many one such column holds.
-COLUMNS, NAMES_PER_COLUMN = (0.12, 0.36, 0.6), 13
+COLUMNS, NAMES_PER_COLUMN = (0.08, 0.36, 0.64), 13
 
 
 class Label(NamedTuple):
@@ -64,7 +64,7 @@ def sheet_of(station: Station) -> Sheet:
     geometry = station.geometry
     drawn = geometry and not geometry.of_kind("platform").keys().isdisjoint(station.platform_by_id)
     sheet = _map(station, geometry) if geometry and drawn else _schematic(station)
-    sheet.places |= {name: _part_way(path, 0.5 if drawn else 0.9) for name, path in sheet.platforms.items()}
+    sheet.places |= {name: _part_way(path, 0.5 if drawn else 0.95) for name, path in sheet.platforms.items()}
     parts = {part for platform in station.platforms for part in platform.covers} if drawn else set()
     names = [name for name in sheet.platforms if name not in parts]
     # Clear of a close track's name, and of a conflict's mark.
@@ -191,5 +191,5 @@ def _sides(station: Station) -> dict[str, int]:
     for number, (lines, _) in enumerate(groups):
         pull = sum(side * through[frozenset((line, other))] for line in lines for other, side in sides.items())
         sides |= dict.fromkeys(lines, -1 if pull > 0 else 1 if pull < 0 or number % 2 else -1)
-    west = sum(side * (("west" in line.lower()) - ("east" in line.lower())) for line, side in sides.items())
-    return {line: -side if west > 0 else side for line, side in sides.items()}
+    west = sum(side * (line.lower().endswith("west") - line.lower().endswith("east")) for line, side in sides.items())
+    return {line: -side if west > 0 and 1 in sides.values() else side for line, side in sides.items()}
