@@ -2,6 +2,7 @@
 
 import re
 import signal
+from contextlib import ExitStack
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -11,7 +12,7 @@ import pytest
 
 from railfront import read, write
 from railfront.model.station.day import Rules
-from support.browser import PATIENCE, STREAMLIT_RUN, Tab, chromium, dashboard, wait_for
+from support.browser import PATIENCE, RAILFRONT_APP, STREAMLIT_RUN, Tab, chromium, dashboard, free_port, wait_for
 from support.commands import railfront
 from support.hostile import BOLD, SCRIPT, STARRED, TITLE, hostile_day
 from support.stations import plain_day, stop
@@ -22,22 +23,52 @@ GANTT = "gantt"
 INSTANCES = Path(__file__).parents[2] / "instances"
 
 
+class App:
+    """A server and a tab on it. The tests share them, since starting the two takes longer than most tests do."""
+
+    def __init__(self, context, folder):
+        self.context, self.folder, self.port = context, folder, free_port()
+        self.running, self.process, self.command, self.tab = ExitStack(), None, None, None
+
+    def start(self, command):
+        """Any earlier server is killed, as in a crash. Its workspace stays."""
+        self.running.close()
+        self.process, self.url = self.running.enter_context(dashboard(self.folder, command, self.port))
+        self.command, self.tab = command, self.new_tab()
+        return self.tab
+
+    def new_tab(self):
+        tab = Tab(self.context, self.url)
+        self.running.callback(tab.page.close)
+        return tab
+
+
 @pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
-
-
-@pytest.fixture
-def context(browser):
-    with browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce") as opened:
+def context():
+    screen = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
+    with chromium() as browser, browser.new_context(**screen) as opened:
         yield opened
 
 
 @pytest.fixture(scope="module")
-def url(browser, tmp_path_factory):
-    with dashboard(tmp_path_factory.mktemp("app")) as (_, address):
-        yield address
+def any_app(context, tmp_path_factory):
+    app = App(context, tmp_path_factory.mktemp("app"))
+    with app.running:
+        yield app
+
+
+@pytest.fixture
+def app(any_app):
+    """Running, and sealed: it fails the test if it tries to call out."""
+    if any_app.command != STREAMLIT_RUN or any_app.process.poll() is not None:
+        any_app.start(STREAMLIT_RUN)
+    yield any_app
+    assert not (any_app.folder / "calls.txt").exists()
+
+
+@pytest.fixture
+def tab(app):
+    return app.tab
 
 
 def begin(tab, example, button):
@@ -60,36 +91,35 @@ def stands(tab, **platforms):
     wait_for(lambda: platforms.items() <= tab.platforms().items(), f"the Gantt to show {platforms}")
 
 
-def test_a_train_is_dragged_into_a_conflict_repaired_and_undone_and_all_outlasts_a_restart(context, tmp_path):
-    with dashboard(tmp_path) as (_, url):
-        tab = Tab(context, url)
-        open_published(tab, tmp_path)
-        tab.drag("A", "2")
-        tab.shows("This plan has 1 conflict.")
-        wait_for(lambda: "Conflict" in tab.chart(GANTT).evaluate("f => f.data.map(t => t.name)"), "its mark")
+def test_a_train_is_dragged_into_a_conflict_repaired_and_undone_and_all_outlasts_a_restart(any_app, tmp_path):
+    tab = any_app.start(RAILFRONT_APP)
+    open_published(tab, tmp_path)
+    tab.drag("A", "2")
+    tab.shows("This plan has 1 conflict.")
+    wait_for(lambda: "Conflict" in tab.chart(GANTT).evaluate("f => f.data.map(t => t.name)"), "its mark")
 
-        tab.press("Repair")
-        tab.shows("The repair changes 1 train")
-        assert re.fullmatch(r"B\s+platform 2\s+platform [13]", tab.page.locator(".st-key-beside tr").last.inner_text())
-        assert tab.fact("Conflicts") == "1"
-        tab.press("Accept")
-        tab.wait_for_fact("Conflicts", "0")
-        tab.press("Undo")
-        tab.wait_for_fact("Conflicts", "1")
+    tab.enter("Search for (s)", 1)
+    tab.press("Repair")
+    tab.shows("The repair changes 1 train")
+    assert re.fullmatch(r"B\s+platform 2\s+platform [13]", tab.page.locator(".st-key-beside tr").last.inner_text())
+    assert tab.fact("Conflicts") == "1"
+    tab.press("Accept")
+    tab.wait_for_fact("Conflicts", "0")
+    tab.press("Undo")
+    tab.wait_for_fact("Conflicts", "1")
 
-        tab.go(tab.page.url)
-        stands(tab, A="2", B="2")
-        assert (tab.choice("Scenario"), tab.choice("Find a train")) == ("What-if 1", "A")
-    with dashboard(tmp_path) as (_, url):  # the first server was killed, as in a crash
-        tab.go(url)
-        tab.shows("A is moved from platform 1 to 2")
-        tab.press("Redo")
-        tab.wait_for_fact("Conflicts", "0")
-        assert tab.fact("Platform changes") == "2"
+    tab.go(tab.page.url)
+    stands(tab, A="2", B="2")
+    assert (tab.choice("Scenario"), tab.choice("Find a train")) == ("What-if 1", "A")
+
+    tab = any_app.start(STREAMLIT_RUN)
+    tab.shows("A is moved from platform 1 to 2")
+    tab.press("Redo")
+    tab.wait_for_fact("Conflicts", "0")
+    assert tab.fact("Platform changes") == "2"
 
 
-def test_the_keyboard_selects_moves_pins_cancels_and_undoes(context, url, tmp_path):
-    tab = Tab(context, url)
+def test_the_keyboard_selects_moves_pins_cancels_and_undoes(tab, tmp_path):
     open_published(tab, tmp_path)
     tab.chart(GANTT).focus()
     tab.keys("ArrowRight", "ArrowDown")
@@ -106,8 +136,7 @@ def test_the_keyboard_selects_moves_pins_cancels_and_undoes(context, url, tmp_pa
     tab.wait_for_fact("Cancelled", "1")
 
 
-def test_a_map_and_a_timetable_lead_to_a_plan_with_its_track(context, url):
-    tab = Tab(context, url)
+def test_a_map_and_a_timetable_lead_to_a_plan_with_its_track(tab):
     tab.upload(INSTANCES / "kingsmead-map.osm")
     tab.press("Read")
     tab.shows("This is a layout without trains")
@@ -121,8 +150,7 @@ def test_a_map_and_a_timetable_lead_to_a_plan_with_its_track(context, url):
     tab.chart("track").locator(".js-line").first.wait_for(state="attached")
 
 
-def test_a_click_on_the_front_redraws_the_gantt_and_its_plan_passes_the_check(context, url, tmp_path):
-    tab = Tab(context, url)
+def test_a_click_on_the_front_redraws_the_gantt_and_its_plan_passes_the_check(app, tab, tmp_path):
     begin(tab, "through-peak-36", "Find trade-offs")
     tab.shows(re.compile(r"\d+ plans after"))
     tab.press("Stop")
@@ -138,14 +166,13 @@ def test_a_click_on_the_front_redraws_the_gantt_and_its_plan_passes_the_check(co
     plan = tab.download("Plan .json", tmp_path)
     assert read(plan).visits == front.plan(number).visits
     assert railfront(f"check through-peak-36 {plan}").status == 0
-    assert all(request.removeprefix("blob:").startswith(url) for request in tab.requests)
+    assert all(request.removeprefix("blob:").startswith(app.url) for request in tab.requests)
 
 
-def test_a_workbook_opens_as_typed_and_a_broken_file_leaves_it_open(context, url, tmp_path, monkeypatch):
+def test_a_workbook_opens_as_typed_and_a_broken_file_leaves_it_open(tab, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write(hostile_day(), "day.xlsx")
     (tmp_path / "broken.xlsx").write_bytes((tmp_path / "day.xlsx").read_bytes()[:900])
-    tab = Tab(context, url)
     tab.upload("day.xlsx")
     tab.shows(TITLE)
     tab.enter("Search for (s)", 1)
@@ -161,46 +188,12 @@ def test_a_workbook_opens_as_typed_and_a_broken_file_leaves_it_open(context, url
     assert tab.page.locator(".railfront-title").inner_text() == TITLE
 
 
-def test_two_tabs_keep_to_their_own_searches_and_no_worker_outlives_the_app(context, tmp_path):
-    with dashboard(tmp_path, STREAMLIT_RUN) as (process, url):
-        server = psutil.Process(process.pid)
-        one = Tab(context, url)
-        wait_for(lambda: not server.children(), "the kernels to be compiled")
-        begin(one, "junction-overload-270", "Solve")
-        (first,) = wait_for(server.children, "the first worker")
-        other = Tab(context, url)
-        assert not other.page.get_by_text("Planning junction").count()
-        begin(other, "junction-overload-270", "Solve")
-        other.shows(re.compile(r"delay .* after"))
-        assert len(server.children()) == 2
-
-        other.press("Stop")
-        other.wait_for_choice("Scenario", "Solve 1 (stopped early)")
-        assert server.children() == [first]
-        one.shows("Planning junction-overload-270")
-        assert one.choice("Scenario") == "Not planned"
-
-        process.send_signal(signal.SIGINT)
-        process.wait(PATIENCE)
-        wait_for(lambda: has_ended(first), "the worker to end")
-    assert not (tmp_path / "calls.txt").exists()
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
-def test_the_server_is_on_loopback_and_refuses_other_sites_without_calling_out(tmp_path):
-    with dashboard(tmp_path, STREAMLIT_RUN) as (process, url):
-        sockets = psutil.Process(process.pid).net_connections()
-        assert {found.laddr.ip for found in sockets if found.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
-        assert handshake(url, Origin=url) == 101
-        assert handshake(url, Origin="http://elsewhere.invalid") == 403
-        assert handshake(url, Origin="http://elsewhere.invalid", Host="elsewhere.invalid") in (400, 403)
-    assert not (tmp_path / "calls.txt").exists()
+def test_the_server_is_on_loopback_and_refuses_other_sites_without_calling_out(app):
+    url, sockets = app.url, psutil.Process(app.process.pid).net_connections()
+    assert {found.laddr.ip for found in sockets if found.status == psutil.CONN_LISTEN} == {"127.0.0.1"}
+    assert handshake(url, Origin=url) == 101
+    assert handshake(url, Origin="http://elsewhere.invalid") == 403
+    assert handshake(url, Origin="http://elsewhere.invalid", Host="elsewhere.invalid") in (400, 403)
 
 
 def handshake(url, **headers):
@@ -211,6 +204,35 @@ def handshake(url, **headers):
     status = connection.getresponse().status
     connection.close()
     return status
+
+
+def test_two_tabs_keep_to_their_own_searches_and_no_worker_outlives_the_app(app):
+    server, one = psutil.Process(app.process.pid), app.tab
+    wait_for(lambda: not server.children(), "the kernels to be compiled")
+    begin(one, "junction-overload-270", "Solve")
+    (first,) = wait_for(server.children, "the first worker")
+    other = app.new_tab()
+    assert not other.page.get_by_text("Planning junction").count()
+    begin(other, "junction-overload-270", "Solve")
+    other.shows(re.compile(r"delay .* after"))
+    assert len(server.children()) == 2
+
+    other.press("Stop")
+    other.wait_for_choice("Scenario", "Solve 1 (stopped early)")
+    assert server.children() == [first]
+    one.shows("Planning junction-overload-270")
+    assert one.choice("Scenario") == "Not planned"
+
+    app.process.send_signal(signal.SIGINT)
+    app.process.wait(PATIENCE)
+    wait_for(lambda: has_ended(first), "the worker to end")
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def test_an_exported_report_draws_with_nothing_but_itself(context, tmp_path, monkeypatch):

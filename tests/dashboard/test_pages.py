@@ -87,8 +87,11 @@ def test_every_view_draws_and_none_starts_a_search(desk, kind):
     begin(desk, problem := PROBLEMS[kind](), "one")
     add(desk, "other", *[railfront.solve(problem, engine="fofi").plan] * 2)
     desk.train = next(iter(desk.chosen.view.periods))
-    for tab in shown(desk).tabs:
-        app = shown(desk, tab.label)
+    app = shown(desk)
+    for tab in app.tabs:
+        desk.tab = tab.label
+        assert not app.run().exception
+        assert desk.tab == tab.label
         assert app.get("bidi_component") or app.dataframe or tab.label == "Proof"
         assert 'railfront-error"' not in text(app)
         assert BOLD not in text(app)
@@ -294,7 +297,8 @@ def test_a_cif_file_is_asked_for_its_station_and_day(desk):
 
 def test_no_message_sends_anyone_to_a_flag():
     folders = ("model", "formats", "importers", "evaluators", "operators", "meta", "exact", "views")
-    trees = (ast.parse(path.read_text("utf-8")) for folder in folders for path in (ROOT / folder).rglob("*.py"))
+    sources = (path.read_text("utf-8") for folder in folders for path in (ROOT / folder).rglob("*.py"))
+    trees = (ast.parse(source) for source in sources if "--" in source)
     texts = [node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)]
     flagged = [words for words in texts if isinstance(words, str) and re.search(r"(^|[ (])--[a-z]", words)]
     assert flagged

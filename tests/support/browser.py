@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 #: In seconds. Long enough for every kernel to be compiled on a busy machine.
 PATIENCE = 240
@@ -21,6 +23,7 @@ FLAGS = [
     "--no-first-run",
     "--disable-gpu",
 ]
+NEXT_PAINT = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 RAILFRONT_APP = ("-m", "railfront", "app", "--port")
 STREAMLIT_RUN = (
     "-P",
@@ -87,16 +90,34 @@ class Tab:
         self.page.set_default_timeout(1000 * PATIENCE)
         self.requests = []
         self.page.on("request", lambda request: self.requests.append(request.url))
+        self.page.on("websocket", self._listen)
         self.go(url)
 
+    def _listen(self, socket):
+        """Follow whether the page has asked for a run that has not ended. The looks at a search do not count."""
+
+        def sent(frame):
+            request = BackMsg.FromString(frame)
+            self._asked |= request.HasField("rerun_script") and not request.rerun_script.is_auto_rerun
+
+        def received(frame):
+            answer = ForwardMsg.FromString(frame)
+            if answer.HasField("script_finished") and answer.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                self._asked = False
+
+        socket.on("framesent", sent)
+        socket.on("framereceived", received)
+
     def go(self, url):
+        self._asked = False
         self.page.goto(url)
         self.page.locator(".js-plotly-plot").first.wait_for()
         self.settle()
 
     def settle(self):
-        self.page.wait_for_timeout(250)
+        wait_for(lambda: self.page.evaluate(NEXT_PAINT) or not self._asked, "the run to end")
         self.page.locator('[data-testid="stApp"][data-test-script-state="notRunning"]').wait_for()
+        self.page.evaluate(f"{NEXT_PAINT}.then(() => window.chartsDrawn)")
         failures = self.page.get_by_test_id("stException")
         assert not failures.count(), failures.first.inner_text()
 

@@ -26,7 +26,7 @@ STOPWATCH = """chart => {
 def drop(tab, train, platform):
     """The seconds until the Gantt shows the conflicts, and until the whole page has followed."""
     tab.carry(train, platform)
-    tab.page.wait_for_timeout(600)
+    tab.page.wait_for_timeout(600)  # as a hand does, and the page comes to rest
     tab.chart("gantt").evaluate(STOPWATCH)
     tab.page.mouse.up()
     tab.page.wait_for_function("watch.page && watch.gantt", polling=200)
