@@ -61,6 +61,9 @@ class Editor:
             placed = (*(other for other in step.placed if other != name), name) if places else step.placed
             self.desk.advance(self.scenario, self.chosen, Step(words, timetable, results_of([plan]), placed))
             self.desk.train = name
+            if edited := self.desk.chosen:
+                own = [conflict for conflict in edited.view.report.conflicts if name in conflict.trains]
+                self.desk.window = edited.view.window_on(own, self.desk.window)
 
     def repair(self, settings: Settings) -> None:
         """Search for the fewest changes that mend the plan. They are only proposed."""

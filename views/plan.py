@@ -219,6 +219,12 @@ class PlanView(ABC, Generic[Q, P_co]):
         best = max(map(self.window_at, list(periods)[:: 1 + len(periods) // MOST_TRIED]), key=shown, default=present)
         return present if 2 * shown(present) >= shown(best) else best
 
+    def window_on(self, conflicts: Sequence[Conflict], present: Window | None) -> Window | None:
+        """The present window if one of these conflicts begins in it, or else one around the first."""
+        if not conflicts or (present and any(present[0] <= c.start < present[1] for c in conflicts)):
+            return present
+        return self.window_at(conflicts[0].trains[-1])
+
 
 def _rounded(periods: Collection[Window]) -> Window:
     first = min((start for start, _ in periods), default=0)

@@ -20,6 +20,8 @@ from .train import new_train_form, train_form
 from .window import select
 
 MOST_FAULTS = 3
+#: Of the window's height.
+TRACK_SHARE = 0.28
 HOW_TO = (
     "Drag a train to another platform or time. In the chart, the arrow keys select; with Shift they move, and Enter "
     "drops. Delete cancels, P pins, and Ctrl+Enter repairs."
@@ -43,7 +45,8 @@ def beside(editor: Editor, settings: Settings, *, by_chart: bool, with_track: bo
                 words(HOW_TO if by_chart else "Click a train to edit it.", "note")
                 new_train_form(editor)
         if with_track:
-            chart(view.track(conflicts, [desk.train] if desk.train else [], inset=True), "track")
+            track = view.track(conflicts, [desk.train] if desk.train else [], inset=True)
+            chart(track._replace(share=TRACK_SHARE), "track")
 
 
 def _faults(editor: Editor, settings: Settings) -> Sequence[Conflict]:
@@ -66,6 +69,7 @@ def _faults(editor: Editor, settings: Settings) -> Sequence[Conflict]:
     def look(name: str | None) -> None:
         st.session_state.conflict = name
         select(desk, view, named[name].trains[-1] if name else None)
+        desk.window = view.window_on([named[name]] if name else [], desk.window)
 
     if named:
         optional_choice("Go to a conflict", named, chosen, look)

@@ -263,6 +263,13 @@ def test_a_comparison_brings_a_train_that_differs_into_sight(desk):
     assert desk.window[0] <= day.train_by_id["RE 8"].movements[0].time <= desk.window[1]
 
 
+def test_an_edit_brings_its_conflict_into_sight(desk):
+    begin(desk, hostile_day(), "first")
+    desk.window = 0, 3600
+    Editor(desk, desk.chosen).drop(BOLD, "2", 0)
+    assert desk.window[0] <= desk.chosen.view.report.conflicts[0].start < desk.window[1]
+
+
 def test_a_table_is_previewed_and_its_columns_are_named_in_a_form(desk):
     app = shown(desk)
     upload(app, "odd.csv", b"Unit;In;Out;Where;From;To\nR1;08:00;08:30;2;West;East\nR2;08:10;08:14;1;East;West\n")

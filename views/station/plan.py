@@ -197,9 +197,9 @@ class StationView(PlanView[Station, StationPlan]):
     def present(self, time: int) -> dict[str, list[int]]:
         """The trains that are at the station, each with the numbers of its movements that are under way."""
         return {
-            name: [number for number, run in enumerate(stay.runs) if run.start <= time <= run.end]
+            name: [number for number, run in enumerate(stay.runs) if run.start <= time < run.end]
             for name, stay in self.timeline.stays.items()
-            if min(stay.start, stay.runs[0].start) <= time <= max(stay.end, stay.runs[-1].end)
+            if min(stay.start, stay.runs[0].start) <= time < max(stay.end, stay.runs[-1].end)
         }
 
     def summary(self, name: str) -> str:

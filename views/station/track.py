@@ -136,7 +136,7 @@ def _labels(labels: Sequence[Label]) -> Trace:
     pairs = list(zip(labels, badges, strict=True))
     return _coordinates([label.at for label in labels]) | {
         "mode": "markers+text",
-        "marker": {"color": BLUE, "size": badges, "opacity": 1, "line": {"width": 0}},
+        "marker": {"color": BLUE, "size": badges, "opacity": 1, "line": {"width": 1, "color": "white"}},
         "text": [_white(n.text) if badge else text(n.text) for n, badge in pairs],
         "textposition": ["middle center" if badge else _POSITIONS[label.align] for label, badge in pairs],
         "textfont": {"size": LABEL_SIZE},
