@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from .sketch import Sketch
+
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
-
-    from .style import Sketch
 
 
 class Heading(NamedTuple):
@@ -64,7 +64,7 @@ class Chart(NamedTuple):
 
     @property
     def figure(self) -> "Figure":
-        return self.drawing.figure() if isinstance(self.drawing, tuple) else self.drawing
+        return self.drawing.figure() if isinstance(self.drawing, Sketch) else self.drawing
 
     @property
     def height(self) -> int:

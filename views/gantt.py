@@ -13,6 +13,7 @@ from ..model.clock import clock
 from .blocks import Key
 from .lanes import lanes_of
 from .plan import Focus, Window
+from .sketch import Sketch
 from .style import (
     ALARM,
     CLEAR,
@@ -20,7 +21,6 @@ from .style import (
     FAINT,
     GREY,
     LABEL_SIZE,
-    Sketch,
     Trace,
     clock_axis,
     moments,

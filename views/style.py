@@ -2,7 +2,7 @@
 
 import html
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from plotly.io.json import to_json_plotly
 
 from ..model.limits import DAY
+from .sketch import Sketch
 
 Trace = dict[str, Any]
 
@@ -40,16 +41,6 @@ _AXIS = {
 _TEMPLATE = {
     "layout": {"colorway": SERIES, "xaxis": _AXIS, "yaxis": _AXIS, "hovermode": "closest", "font": {"size": 12}}
 }
-
-
-class Sketch(NamedTuple):
-    """A figure as plain data. Making Plotly's objects of it would take longer than working it out."""
-
-    data: Sequence[Trace]
-    layout: dict[str, Any]
-
-    def figure(self) -> go.Figure:
-        return go.Figure(self.data, self.layout, _validate=False)
 
 
 def new_figure(height: int, **layout: Any) -> go.Figure:

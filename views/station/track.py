@@ -10,7 +10,8 @@ from ...model.errors import MOST_LISTED, listing
 from ...model.report import Conflict
 from ...model.station.day import Station
 from ...model.station.plan import StationPlan, Visit
-from ..style import BLUE, GREY, INK, LABEL_SIZE, Sketch, Trace, new_sketch, text, tooltip
+from ..sketch import Sketch
+from ..style import BLUE, GREY, INK, LABEL_SIZE, Trace, new_sketch, text, tooltip
 from .track_drawing import Drawing, Marks, Stroke, track_drawing
 from .track_sheet import Label, Sheet
 
