@@ -48,8 +48,8 @@ def benefit_table(front: Front[Plan], views: Sequence[View], references: Mapping
         return [*(view.score_words(name) for name in names), *(values.get(label, "") for label in benefits)]
 
     remarked = enumerate(zip(views, remarks(problem, front), strict=True), start=1)
-    rows = [(name, *cells(view), "" if view.report.valid else view.verdict) for name, view in references.items()]
-    rows += [(str(number), *cells(view), remark) for number, (view, remark) in remarked]
-    headers = ("Plan", *(objective(problem, name).label for name in names), *benefits, "Remark")
+    rows = [(name, "" if view.report.valid else "not valid", *cells(view)) for name, view in references.items()]
+    rows += [(str(number), remark, *cells(view)) for number, (view, remark) in remarked]
+    headers = ("Plan", "Remark", *(objective(problem, name).label for name in names), *benefits)
     note = " ".join(f"{label}: {meaning[0].lower()}{meaning[1:]}" for label, meaning in benefits.items() if meaning)
     return Table("What each plan buys", headers, rows, note)

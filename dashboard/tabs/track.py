@@ -27,9 +27,11 @@ def track_tab(desk: Desk, view: StationView) -> None:
         step, shown = timedelta(minutes=1), clock_format(first, last)
         time = seconds(st.slider("Time", *ends, step=step, format=shown, label_visibility="collapsed", **key))
     conflicts = [conflict for conflict in view.report.conflicts if conflict.start < time + 60 and time < conflict.end]
-    track = view.track(conflicts, [desk.train] if desk.train else view.present(time))
+    clashing = {name: list(range(len(view.times(name)))) for conflict in conflicts for name in conflict.trains}
+    track = view.track(conflicts, [desk.train] if desk.train else view.present(time) | clashing)
     track.drawing.layout["height"] = HEIGHT
-    told = f"The routes of {desk.train}." if desk.train else f"The trains at {clock(time)}, and the routes then in use."
+    whole = f"The trains at {clock(time)}, and the routes then in use{' or in conflict' * bool(conflicts)}."
+    told = f"The routes of {desk.train}." if desk.train else whole
     draw([track._replace(title="", note=told, share=SHARE)], "whole track")
     if conflicts:
         draw([view.conflicts(conflicts)], "conflicts now")

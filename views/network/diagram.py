@@ -215,21 +215,32 @@ class Diagram:
             ("Reported late", "diamond", RED, True),
         ):
             marks = [
-                (self._when(w), w.place, tooltip(f"{w.train} {w.action}", f"{minutes(w.end - w.start)}, {w.reason}"))
+                (
+                    self._on_path(w.train, w.place, w.start),
+                    w.place,
+                    tooltip(f"{w.train} {w.action}", f"{minutes(w.end - w.start)}, {w.reason}"),
+                )
                 for w in waits
                 if (w.kind == "late") == is_late and w.train in trains
             ]
             yield from self._marks(name, {"symbol": symbol, "color": colour, "size": 9 if is_late else 7}, marks)
 
-    def _when(self, wait: Wait) -> int:
-        """Time that is lost between stations is marked half way along the run, so that the mark lies on the path."""
-        times = self.times.get(wait.train, ()) if wait.is_under_way else ()
-        runs = zip(times[::2], times[1::2], strict=True)
-        return next(((start + end) // 2 for start, end in runs if start <= wait.start < end), wait.start)
+    def _on_path(self, name: str, place: str, time: int) -> int:
+        """What happens between stations is marked half way along the train's run, so that it lies on its path."""
+        if times := self.times.get(name):
+            heights = [self.heights[stop.station] for stop in self.line.train_by_id[name].stops]
+            for run, ends in enumerate(pairwise(heights)):
+                if min(ends) < self.heights[place] < max(ends):
+                    return (times[2 * run] + times[2 * run + 1]) // 2
+        return time
 
     def _conflict_marks(self, conflicts: Sequence[Conflict]) -> Iterator[Trace]:
         marks = [
-            (c.start, place, tooltip(f"{c.kind.capitalize()} at {place}", listing(c.trains), period(c.start, c.end)))
+            (
+                self._on_path(c.trains[-1], place, c.start),
+                place,
+                tooltip(f"{c.kind.capitalize()} at {place}", listing(c.trains), period(c.start, c.end)),
+            )
             for c in conflicts
             for place in c.places[:1]
         ]
