@@ -17,6 +17,8 @@ def recommendation(problem: Problem, front: Front[Plan], references: Mapping[str
         return "One plan is best on every axis, so there is nothing to trade."
     aims, ours = {axis: objective(problem, axis) for axis in front.axes}, front.plan(front.knee).objectives
     sentences = [f"Plan {front.knee} is suggested: it gives up least overall, if each objective counts alike."]
+    if len(front.plans) == 2:
+        sentences = [f"There are only two plans, so neither is a compromise. Plan {front.knee} is shown first."]
     for number in sorted(set(front.extremes.values()) - {front.knee}):
         steps = {aim: front.plan(number).objectives[axis] - ours[axis] for axis, aim in aims.items()}
         gains, costs = (

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Mapping
 from textwrap import shorten
 
+from ..model.clock import clock
 from .blocks import Blocks, Note, Table
 from .kinds import View
 from .words import count, objective
 
 WIDEST = 110
+#: The benefits that come of drawing late trains, which spares those that have run.
+DRAWN = ("Knock-on delay", "Punctual")
 
 
 def differing_trains(one: View, other: View) -> list[str]:
@@ -45,12 +48,16 @@ def difference_blocks(one: View, other: View) -> Blocks:
     yield table if table.rows else Note("Every train runs alike in both plans.")
 
 
+def _drilled_from(view: View) -> str:
+    return f" (from {clock(now)})" if (now := view.plan.disruption.now) else ""
+
+
 def scenario_table(views: Mapping[str, View], edits: Mapping[str, int]) -> Table:
     """A column for each plan. Both are by the name that it goes by."""
     columns = [
         {"Trains": f"{len(view.periods):,}", "Conflicts": f"{len(view.report.conflicts):,}"}
         | {objective(view.problem, score).label: view.score_words(score) for score in view.common_scores}
-        | {fact.label: fact.value for fact in view.benefits}
+        | {fact.label: fact.value + _drilled_from(view) * (fact.label in DRAWN) for fact in view.benefits}
         | {"Broken rules": f"{len(view.report.violations):,}", "Edits": f"{edits[name]:,}"}
         for name, view in views.items()
     ]

@@ -1,6 +1,6 @@
 """Objectives, conflicts and counts as a planner reads them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from ..model.clock import clock, minutes
@@ -130,6 +130,8 @@ def period(start: int, end: int) -> str:
     return f"{clock(max(0, start))} to {'the end' if end >= FOREVER else clock(end)}"
 
 
-def conflict_table(title: str, conflicts: Sequence[Conflict], kind: str = "Kind", note: str = "") -> Table:
-    rows = [(period(c.start, c.end), " and ".join(c.trains), listing(c.places), c.kind) for c in conflicts]
-    return Table(title, ("When", "Trains", "Where", kind), rows, note)
+def conflict_table(
+    title: str, conflicts: Sequence[Conflict], kind: str = "Kind", place: Callable[[str], str] = str
+) -> Table:
+    rows = [(period(c.start, c.end), " and ".join(c.trains), listing(map(place, c.places)), c.kind) for c in conflicts]
+    return Table(title, ("When", "Trains", "Where", kind), rows)

@@ -15,6 +15,9 @@ from .wording import without_flags
 ROW_HEIGHT = 30
 #: The half row shows that a table goes on.
 MOST_ROWS_IN_SIGHT = 10.5
+ROWS_MEASURED = 8
+#: In pixels.
+LETTER, WIDEST_COLUMN = 6, 460
 
 
 class Selection(NamedTuple):
@@ -58,10 +61,19 @@ def _table(table: Table, key: str, selection: Selection | None) -> None:
     height = round(ROW_HEIGHT * min(len(table.rows), MOST_ROWS_IN_SIGHT if table.title else 20.5)) + 36
     frame = pd.DataFrame(table.rows, columns=list(table.headers))
     frame = frame.astype({name: str for name, kind in frame.dtypes.items() if kind.kind == "O"})
-    options: dict[str, Any] = {"column_config": {name: st.column_config.Column(alignment="left") for name in frame}}
+    columns = {name: st.column_config.Column(width=_width(frame[name]), alignment="left") for name in frame}
+    options: dict[str, Any] = {"column_config": columns}
     if selection and selection.column in table.headers:
         options |= _selecting(frame[selection.column].astype(str).tolist(), key, selection)
     st.dataframe(frame, hide_index=True, row_height=ROW_HEIGHT, height=height, **options)
+
+
+def _width(column: pd.Series) -> int | None:
+    """Streamlit fits a column to its first rows, and would cut a longer cell further down."""
+    letters = column.astype(str).str.len()
+    if len(letters) <= ROWS_MEASURED or letters.max() <= max(letters[:ROWS_MEASURED].max(), len(str(column.name))) + 2:
+        return None
+    return min(WIDEST_COLUMN, round(LETTER * letters.max()) + 20)
 
 
 def _selecting(values: list[str], key: str, selection: Selection) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from ..page.draw import Selection, draw, kept, words
 from .plan import plan_chart
 from .window import time_window
 
-HINT = "Lower is better. Click a plan, or its row, to choose it."
+HINT = "Lower is better. Click a plan, or its row, to choose it. Drag to zoom in."
 #: Of the window's height, for the front's chart.
 SHARE = 0.35
 

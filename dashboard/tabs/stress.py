@@ -7,13 +7,14 @@ from typing import Any
 import streamlit as st
 
 from ... import api
+from ...model.clock import clock
 from ...model.network.report import Scenarios
 from ...model.station.day import Station
 from ...model.station.drills import DISTRIBUTIONS, Disturbances
 from ...views.kinds import View
 from ...views.stress import Outcome, stress_blocks
 from ..choices import Choice
-from ..page.draw import draw, kept
+from ..page.draw import draw, kept, words
 
 
 def stress_tab(chosen: Choice) -> None:
@@ -30,6 +31,9 @@ def drills(choices: Mapping[str, Choice]) -> None:
             settings = _lateness() if isinstance(problem, Station) else _running_times()
         with st.spinner("Running the drills"):
             outcomes = {name: _outcome(view, **settings) for name, view in sound.items()}
+        for name, view in sound.items():
+            if now := view.plan.disruption.now:
+                words(f"In {name}, nothing is disturbed before {clock(now)}, which makes its figures better.", "note")
         draw(stress_blocks(problem, outcomes), "drills")
 
 

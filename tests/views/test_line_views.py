@@ -34,6 +34,14 @@ def test_alternatives_say_how_they_differ():
     ]
 
 
+def test_a_comparison_tells_only_the_losses_that_differ():
+    later = plan_at(LINE, [(0, 600, 960, 1680), DOWN.times])
+    assert LineView(LINE, later).contrast(LineView(LINE, AT_B), "up") == (
+        "A 00:00 to C 00:28, 8 min late; loses 2 min before C",
+        "A 00:00 to C 00:26, 6 min late",
+    )
+
+
 def test_time_lost_between_stations_is_marked_on_the_path():
     plan = plan_at(LINE, [(0, 900, 960, 1560), DOWN.times])
     (marks,) = (trace for trace in LineView(LINE, plan).chart(Focus()).figure.data if trace.name == "Waits")

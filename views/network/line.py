@@ -9,7 +9,8 @@ from ...evaluators.network.line_check import check_line
 from ...evaluators.network.line_differences import differences
 from ...evaluators.network.line_waits import waits_in
 from ...model.clock import clock, minutes
-from ...model.network.line import Line, LinePlan, Service
+from ...model.errors import listing
+from ...model.network.line import Line, LinePlan
 from ...model.network.places import place_names
 from ...model.network.report import TrafficReport, Wait
 from ..blocks import Blocks, Chart, Table
@@ -19,6 +20,8 @@ from .diagram import Diagram
 
 #: Of each kind of difference between two plans.
 MOST_TOLD = 3
+#: Of the places where a train loses time in one plan and not in the other.
+MOST_CONTRASTED = 1
 
 
 class LineView(PlanView[Line, LinePlan]):
@@ -88,26 +91,38 @@ class LineView(PlanView[Line, LinePlan]):
         return [name for name in {**self.periods, **other.periods} if self.times.get(name) != other.times.get(name)]
 
     def describe(self, train: str) -> str:
+        return self._journey(train, self._losses(train))
+
+    def contrast(self, other: Self, train: str) -> tuple[str, str]:
+        ours, theirs = self._losses(train), other._losses(train)
+        return (
+            self._journey(train, [loss for loss in ours if loss not in theirs], MOST_CONTRASTED),
+            other._journey(train, [loss for loss in theirs if loss not in ours], MOST_CONTRASTED),
+        )
+
+    def _losses(self, train: str) -> list[str]:
+        """Where a train falls further behind its timetable."""
+        if not (times := self.times.get(train)):
+            return []
+        service = self.problem.train_by_id[train]
+        lateness = [0, *(time - due for time, due in zip(times, service.times, strict=True))]
+        return [
+            f"{minutes(after - before)} {'before' if event % 2 else 'at'} {service.stop_of(event).station}"
+            for event, (before, after) in enumerate(pairwise(lateness))
+            if after > before
+        ]
+
+    def _journey(self, train: str, losses: Sequence[str], most: int | None = None) -> str:
         if not (times := self.times.get(train)):
             return "cancelled" if train in self.plan.journey_by_train else "not in the plan"
         service = self.problem.train_by_id[train]
         late = times[-1] - service.times[-1]
         trip = f"{service.stops[0].station} {clock(times[0])} to {service.stops[-1].station} {clock(times[-1])}"
         verdict = f"{trip}, {f'{minutes(late)} late' if late else 'on time'}"
-        return f"{verdict}; loses {losses}" if (losses := _losses(service, times)) else verdict
+        return f"{verdict}; loses {listing(losses, most or len(losses))}" if losses else verdict
 
 
 def _few(phrases: list[str]) -> list[str]:
     if len(phrases) <= MOST_TOLD:
         return phrases
     return [*phrases[: MOST_TOLD - 1], f"{phrases[MOST_TOLD - 1]}; and {len(phrases) - MOST_TOLD} more"]
-
-
-def _losses(service: Service, times: Sequence[int]) -> str:
-    """Where a train falls further behind its timetable."""
-    lateness = [0, *(time - due for time, due in zip(times, service.times, strict=True))]
-    return ", ".join(
-        f"{minutes(after - before)} {'before' if event % 2 else 'at'} {service.stop_of(event).station}"
-        for event, (before, after) in enumerate(pairwise(lateness))
-        if after > before
-    )
