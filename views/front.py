@@ -92,7 +92,7 @@ def scatter(
             y=other_ys,
             mode="markers+text",
             text=list(map(text, others)),
-            textposition=["top center", "middle right"][: len(others)],
+            textposition=[_free_side(xs, ys, x, y) for x, y in zip(other_xs, other_ys, strict=True)],
             cliponaxis=False,
             marker={"color": GREY, "size": 13, "symbol": "square-open", "line": {"width": 2}},
             hovertext=[tooltip(name, *scores(problem, values)) for name, values in others.items()],
@@ -123,6 +123,11 @@ def scatter(
         hovertext=_hovers(problem, front),
         hoverinfo="text",
     )
+
+
+def _free_side(xs: Sequence[float], ys: Sequence[float], x: float, y: float) -> str:
+    """Where the name of a point goes, so that it lies away from the front."""
+    return "top center" if all(own_y < y or own_x < x for own_x, own_y in zip(xs, ys, strict=True)) else "bottom left"
 
 
 def _roomy(xs: Sequence[float], ys: Sequence[float], taken: Sequence[int]) -> set[int]:

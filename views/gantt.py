@@ -147,7 +147,8 @@ class Gantt:
             place = {"yref": "paper", "y0": 0, "y1": 1, "x1": end}
             self._shapes.append(place | {"x0": start, "fillcolor": FAINT, "line": {"width": 0}, "layer": "below"})
             if time <= last:
-                rule = {"type": "line", "x0": end, "line": {"color": ALARM, "width": 2}}
+                # Names show through it.
+                rule = {"type": "line", "x0": end, "line": {"color": ALARM, "width": 2}, "opacity": 0.55}
                 self._shapes.append(place | rule)
                 self._keys["now"] = Key(f"Now, {clock(time)}", ALARM, "rule")
 

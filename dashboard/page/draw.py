@@ -69,9 +69,11 @@ def _table(table: Table, key: str, selection: Selection | None) -> None:
 
 
 def _width(column: pd.Series) -> int | None:
-    """Streamlit fits a column to its first rows, and would cut a longer cell further down."""
+    """Streamlit fits a column to the usual length in its first rows, and would cut any longer cell."""
     letters = column.astype(str).str.len()
-    if len(letters) <= ROWS_MEASURED or letters.max() <= max(letters[:ROWS_MEASURED].max(), len(str(column.name))) + 2:
+    first = letters[:ROWS_MEASURED]
+    fitted = max([len(str(column.name)), *first[first <= 2 * first.mean()]])
+    if letters.empty or letters.max() <= fitted + 2:
         return None
     return min(WIDEST_COLUMN, round(LETTER * letters.max()) + 20)
 

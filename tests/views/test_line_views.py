@@ -34,6 +34,12 @@ def test_alternatives_say_how_they_differ():
     ]
 
 
+def test_an_alternative_with_the_same_order_and_arrivals_still_says_what_differs():
+    views = [LineView(LINE, plan) for plan in (AT_B, plan_at(LINE, [(60, 660, 960, 1560), DOWN.times]))]
+    (table,) = views[0].alternatives(views)
+    assert table.rows[1][3] == "up waits elsewhere"
+
+
 def test_a_comparison_tells_only_the_losses_that_differ():
     later = plan_at(LINE, [(0, 600, 960, 1680), DOWN.times])
     assert LineView(LINE, later).contrast(LineView(LINE, AT_B), "up") == (

@@ -80,6 +80,7 @@ class LineView(PlanView[Line, LinePlan]):
                 for train, shift in sorted(later.items(), key=lambda pair: -abs(pair[1]))
                 if shift
             ]
+            arrivals += [f"{train} waits elsewhere" for train in view.differing(best) if later.get(train) == 0]
             rows += zip_longest([str(number)], [view.score_words("delay")], _few(order), _few(arrivals), fillvalue="")
         headers = ("Plan", "Delay", "Order", "Arrivals")
         yield Table("The best plans", headers, rows, "Each as it differs from plan 1. Click one to choose it.")

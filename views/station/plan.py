@@ -255,7 +255,8 @@ class StationView(PlanView[Station, StationPlan]):
             yield Table("Late trains", ("Train", "Late by", "Platform", "Due"), delays, "The worst first.")
         if timeline.squeezes:
             gaps = [
-                (clock(s.start), s.ahead, s.behind, s.resource, minutes(s.end - s.start)) for s in timeline.squeezes
+                (clock(s.start), s.ahead, s.behind, self.places[s.resource], minutes(s.end - s.start))
+                for s in timeline.squeezes
             ]
             note = f"Pairs of trains that follow closer than {minutes(timeline.packed.day.buffer)}, tightest first."
             yield Table("Tight buffers", ("Time", "Ahead", "Train", "On", "Gap"), gaps, note)
