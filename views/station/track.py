@@ -54,7 +54,7 @@ def track_sketch(
         )
         for align in ("left", "right")
     }
-    width, tags = max(xs) - min(xs), [] if inset else _tags(sheet, visits)
+    width, tags = max(xs) - min(xs), [] if inset else _tags(station, sheet, visits)
     words = "<br>".join(map(text, wrap(sheet.caption, _INSET_LETTERS))) if inset else text(sheet.caption)
     caption = {"text": words, "font": {"size": LABEL_SIZE, "color": GREY}, "showarrow": False, "align": "left"}
     return new_sketch(
@@ -81,9 +81,10 @@ def _uncrowded(labels: Sequence[Label], wanted: Collection[str]) -> list[Label]:
     return kept
 
 
-def _tags(sheet: Sheet, visits: Sequence[Visit]) -> list[Trace]:
+def _tags(station: Station, sheet: Sheet, visits: Sequence[Visit]) -> list[Trace]:
     """The names of the trains at each platform, just after the platform's own, which are already kept apart."""
-    places = sheet.places | {label.text: label.at for label in sheet.labels if label.align == "center"}
+    named = {label.text: label.at for label in sheet.labels if label.align == "center"}
+    places = {part: named[p.id] for p in station.platforms if p.id in named for part in p.covers} | named
     names = defaultdict(list)
     for visit in visits:
         if visit.platform in places:
