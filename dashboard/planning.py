@@ -13,7 +13,8 @@ from .desk import Desk
 from .editing import Editor
 from .header import header
 from .opening.uploads import reading_page, source_panel
-from .page.draw import bound, words
+from .page.bound import bound
+from .page.draw import words
 from .page.wording import without_flags
 from .searches import PAGE, search_panel
 from .settings import Settings
@@ -47,6 +48,8 @@ def _body(desk: Desk, settings: Settings) -> None:
         chosen = desk.chosen
         if chosen and desk.train not in chosen.view.periods:
             desk.train = None
+        if chosen:
+            _think_ahead(chosen)
         header(desk, chosen)
         _show(desk, _tabs(desk, chosen, settings))
     except InputError as error:
@@ -54,6 +57,11 @@ def _body(desk: Desk, settings: Settings) -> None:
     tasks.status(desk, PAGE)
     if st.query_params.to_dict() != desk.place:
         st.query_params.from_dict(desk.place)
+
+
+def _think_ahead(chosen: Choice) -> None:
+    """Check the plan before anything is sent. The browser goes through the whole page anew after each pause."""
+    chosen.view.facts()
 
 
 def _tabs(desk: Desk, chosen: Choice | None, settings: Settings) -> Tabs:
@@ -82,7 +90,8 @@ def _tabs(desk: Desk, chosen: Choice | None, settings: Settings) -> Tabs:
 
 def _show(desk: Desk, tabs: Tabs) -> None:
     current = desk.tab if desk.tab in tabs else next(iter(tabs))
-    places = st.tabs(list(tabs), **bound("tab", current, lambda name: setattr(desk, "tab", name)))
+    first, switching = bound("tab", current, lambda name: setattr(desk, "tab", name), list(tabs))
+    places = st.tabs(list(tabs), default=first, **switching)
     for place, fill in zip(places, tabs.values(), strict=True):
         if place.open:
             with place:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from .sketch import Sketch
+
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
@@ -22,6 +24,7 @@ class Fact(NamedTuple):
     label: str
     value: str
     meaning: str = ""
+    alarming: bool = False
 
 
 class Facts(NamedTuple):
@@ -34,6 +37,8 @@ class Handles(NamedTuple):
     #: Each train with its row, and the first and last moment of its bar.
     trains: Sequence[tuple[str, int, int, int]]
     platforms: Sequence[str]
+    #: On the upright axis, where each row begins, and where the last one ends.
+    edges: Sequence[float]
     #: A train moves in time by multiples of so many seconds.
     step: int
     selected: str | None
@@ -49,11 +54,21 @@ class Key(NamedTuple):
 
 class Chart(NamedTuple):
     title: str
-    figure: "Figure"
+    drawing: "Figure | Sketch"
     note: str = ""
     #: In place of a legend within the figure, which would push the rows about as it wraps.
     keys: Sequence[Key] = ()
     handles: Handles | None = None
+    #: On the dashboard it grows to this share of the window's height, if that is more than its own.
+    share: float = 0
+
+    @property
+    def figure(self) -> "Figure":
+        return self.drawing.figure() if isinstance(self.drawing, Sketch) else self.drawing
+
+    @property
+    def height(self) -> int:
+        return int(self.drawing.layout["height"] or 0)
 
 
 class Table(NamedTuple):

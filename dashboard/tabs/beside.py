@@ -11,21 +11,24 @@ from ...views.page import table_html
 from ...views.words import count
 from ..choices import Choice
 from ..editing import Editor
+from ..page.bound import optional_choice
 from ..page.chart import chart
-from ..page.draw import bound, words
+from ..page.draw import words
 from ..searches import PAGE
 from ..settings import Settings
 from .train import new_train_form, train_form
 from .window import select
 
 MOST_FAULTS = 3
+#: Of the window's height.
+TRACK_SHARE = 0.28
 HOW_TO = (
     "Drag a train to another platform or time. In the chart, the arrow keys select; with Shift they move, and Enter "
-    "drops. Delete cancels, and P pins."
+    "drops. Delete cancels, P pins, and Ctrl+Enter repairs."
 )
 
 
-def beside(editor: Editor, settings: Settings, with_track: bool) -> None:
+def beside(editor: Editor, settings: Settings, *, by_chart: bool, with_track: bool = False) -> None:
     desk, view = editor.desk, editor.view
     with st.container(key="beside"):
         if proposal := editor.proposal:
@@ -39,34 +42,37 @@ def beside(editor: Editor, settings: Settings, with_track: bool) -> None:
             if desk.train:
                 train_form(editor, desk.train)
             else:
-                words(HOW_TO, "note")
+                words(HOW_TO if by_chart else "Click a train to edit it.", "note")
                 new_train_form(editor)
         if with_track:
-            chart(view.track(conflicts, [desk.train] if desk.train else [], inset=True), "track")
+            track = view.track(conflicts, [desk.train] if desk.train else [], inset=True)
+            chart(track._replace(share=TRACK_SHARE), "track")
 
 
 def _faults(editor: Editor, settings: Settings) -> Sequence[Conflict]:
     """Gives the conflicts at the time of the one that is chosen, which is at first the selected train's."""
     desk, view, report = editor.desk, editor.view, editor.view.report
-    words(view.verdict, "error")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="verdict"):
+        words(view.verdict, "error")
+        meaning = "Keep the trains that you placed, and change as few others as can be. You see the changes first."
+        if st.button("Repair", type="primary", disabled=PAGE in desk.tasks, help=meaning, shortcut="Mod+Enter"):
+            editor.repair(settings)
     for sentence in report.violations[:MOST_FAULTS]:
         words(sentence, "note")
-    named = {f"{clock(c.start)} {' and '.join(c.trains)} on {c.places[0]}": c for c in report.conflicts}
+    named = {
+        f"{clock(c.start)} {' and '.join(c.trains)} on {view.places.get(c.places[0], c.places[0])}": c
+        for c in report.conflicts
+    }
     own = [name for name, conflict in named.items() if desk.train in conflict.trains]
     chosen = st.session_state.get("conflict") if st.session_state.get("conflict") in own else next(iter(own), None)
 
     def look(name: str | None) -> None:
+        st.session_state.conflict = name
         select(desk, view, named[name].trains[-1] if name else None)
+        desk.window = view.window_on([named[name]] if name else [], desk.window)
 
-    with st.container(horizontal=True, gap="xsmall"):
-        if named:
-            hint = "Go to a conflict"
-            st.selectbox(
-                hint, named, None, placeholder=hint, label_visibility="collapsed", **bound("conflict", chosen, look)
-            )
-        meaning = "Keep the trains that you placed, and change as few others as can be. You see the changes first."
-        if st.button("Repair", type="primary", disabled=PAGE in desk.tasks, help=meaning, shortcut="Mod+Enter"):
-            editor.repair(settings)
+    if named:
+        optional_choice("Go to a conflict", named, chosen, look)
     first, last = (named[chosen].start, named[chosen].end) if chosen else desk.window or view.span
     return [conflict for conflict in report.conflicts if conflict.start < last and first < conflict.end]
 

@@ -7,13 +7,14 @@ from typing import Any
 import streamlit as st
 
 from ... import api
+from ...model.clock import clock
 from ...model.network.report import Scenarios
 from ...model.station.day import Station
 from ...model.station.drills import DISTRIBUTIONS, Disturbances
 from ...views.kinds import View
 from ...views.stress import Outcome, stress_blocks
 from ..choices import Choice
-from ..page.draw import draw, kept
+from ..page.draw import draw, kept, words
 
 
 def stress_tab(chosen: Choice) -> None:
@@ -30,6 +31,9 @@ def drills(choices: Mapping[str, Choice]) -> None:
             settings = _lateness() if isinstance(problem, Station) else _running_times()
         with st.spinner("Running the drills"):
             outcomes = {name: _outcome(view, **settings) for name, view in sound.items()}
+        for name, view in sound.items():
+            if now := view.plan.disruption.now:
+                words(f"In {name}, nothing is disturbed before {clock(now)}, which makes its figures better.", "note")
         draw(stress_blocks(problem, outcomes), "drills")
 
 
@@ -41,12 +45,14 @@ def _outcome(view: View, **settings: Any) -> Outcome:
 def _lateness() -> dict[str, Any]:
     usual = Disturbances()
     share = st.number_input("Trains that start late (%)", 0, 100, round(100 * usual.share), 5, **kept("share"))
+    mean = st.number_input("Late by, on average (min)", 0, 600, int(usual.mean_delay // 60), **kept("mean"))
+    spread = st.selectbox("Spread of that lateness", DISTRIBUTIONS, **kept("distribution"))
     dwell = st.number_input("Least dwell (min)", 0, 600, None, placeholder="the plan's", **kept("drill dwell"))
     return {
         "share": share / 100,
         "min_dwell": None if dwell is None else 60 * dwell,
-        "mean_delay": 60 * st.number_input("By, on average (min)", 0, 600, int(usual.mean_delay // 60), **kept("mean")),
-        "distribution": st.selectbox("Spread", DISTRIBUTIONS, **kept("distribution")),
+        "mean_delay": 60 * mean,
+        "distribution": spread,
         "scenarios": st.number_input("Days drawn", 1, 20_000, usual.scenarios, 100, **kept("scenarios")),
     }
 

@@ -1,6 +1,6 @@
 """Which train and which hours are looked at. Both stay as they are from view to view, and from plan to plan."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from datetime import datetime, timedelta
 
 import streamlit as st
@@ -9,7 +9,8 @@ from ...model.limits import DAY
 from ...views.kinds import View
 from ...views.plan import STEP, Window
 from ..desk import Desk
-from ..page.draw import Selection, bound
+from ..page.bound import bound, optional_choice
+from ..page.draw import Selection
 
 MIDNIGHT = datetime(1970, 1, 1)
 
@@ -23,19 +24,12 @@ def train_selection(desk: Desk, view: View) -> Selection:
     return Selection("Train", desk.train, lambda train: select(desk, view, train))
 
 
-def bring_into_sight(desk: Desk, view: View, trains: Iterable[str]) -> None:
-    """Move the window to the first of these trains, unless it shows one of them already."""
-    periods = {train: view.periods[train] for train in trains if train in view.periods}
-    first, last = desk.window or (0, 0)
-    if periods and not any(start < last and first < end for start, end in periods.values()):
-        desk.window = view.window_at(next(iter(periods)))
+def bring_into_sight(desk: Desk, view: View, trains: Collection[str]) -> None:
+    desk.window = view.window_with(trains, desk.window)
 
 
 def find_train(desk: Desk, view: View) -> None:
-    shown = bound("train", desk.train, lambda train: select(desk, view, train))
-    st.selectbox(
-        "Find a train", view.periods, None, placeholder="Find a train", label_visibility="collapsed", width=170, **shown
-    )
+    optional_choice("Find a train", view.periods, desk.train, lambda train: select(desk, view, train), width=170)
 
 
 def moment(seconds: int) -> datetime:
@@ -64,14 +58,16 @@ def time_window(desk: Desk, *views: View) -> Window:
         step = min(max(direction * max(1, (end - start) * 3 // 4 // STEP) * STEP, first - start), last - end)
         desk.window = start + step, end + step
 
+    ends, sliding = bound("hours", tuple(map(moment, window)), slide, (first, last))
     st.slider(
         "Time window",
         moment(first),
         moment(last),
+        ends,
         step=timedelta(seconds=STEP),
         format=clock_format(first, last),
         label_visibility="collapsed",
-        **bound("hours", tuple(map(moment, window)), slide),
+        **sliding,
     )
     with st.container(horizontal=True, gap="xxsmall", width="content"):
         st.button("Earlier", on_click=shift, args=(-1,), disabled=window[0] <= first)

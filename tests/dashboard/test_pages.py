@@ -65,10 +65,14 @@ def text(app):
     return " ".join(element.proto.body for element in app.get("html"))
 
 
-def search(app, desk, button):
+def finish(app, desk, button):
     widget(app.number_input, "Search for (s)").set_value(1)
     press(app, button)
     wait_for(lambda: not any(task.job.running for task in desk.tasks.values()), "the search")
+
+
+def search(app, desk, button):
+    finish(app, desk, button)
     assert not app.run().exception
     assert desk.message is None
     return desk.chosen.view
@@ -83,8 +87,11 @@ def test_every_view_draws_and_none_starts_a_search(desk, kind):
     begin(desk, problem := PROBLEMS[kind](), "one")
     add(desk, "other", *[railfront.solve(problem, engine="fofi").plan] * 2)
     desk.train = next(iter(desk.chosen.view.periods))
-    for tab in shown(desk).tabs:
-        app = shown(desk, tab.label)
+    app = shown(desk)
+    for tab in app.tabs:
+        desk.tab = tab.label
+        assert not app.run().exception
+        assert desk.tab == tab.label
         assert app.get("bidi_component") or app.dataframe or tab.label == "Proof"
         assert 'railfront-error"' not in text(app)
         assert BOLD not in text(app)
@@ -96,7 +103,7 @@ def test_a_front_is_shown_beside_the_plain_solve_with_what_each_plan_buys(desk):
     front = railfront.read(FROZEN / "station-front.json")
     desk.branch(desk.scenario, "front", "front", [Step("found", desk.scenario.step.timetable, Document.of(front))])
     table = shown(desk, "Front").dataframe[0].value
-    assert list(table["Plan"][: len(front.plans)]) == [str(n + 1) for n in range(len(front.plans))]
+    assert list(table["Plan"][-len(front.plans) :]) == [str(n + 1) for n in range(len(front.plans))]
     assert "plain" in list(table["Plan"])
     assert {"Knock-on delay", "Punctual", "Stranded"} <= set(table)
 
@@ -141,7 +148,7 @@ def test_the_chosen_plan_is_proven_and_kept_as_it_is(desk):
     visits, app = desk.chosen.view.plan.visits, shown(desk, "Proof")
     plan = search(app, desk, "Prove this plan").plan
     assert (desk.scenario.name, plan.visits, plan.search.status) == ("Proof 1", visits, "optimal")
-    assert list(app.dataframe[0].value.iloc[0]) == ["Cancelled", "1", "1", "proven least"]
+    assert list(app.dataframe[0].value.iloc[0]) == ["Cancelled", "1", "1", "none: proven least"]
 
 
 def test_a_train_is_edited_in_its_row_and_every_step_can_be_undone_and_redone(desk):
@@ -193,7 +200,7 @@ def test_scenarios_are_compared_renamed_deleted_restored_and_handed_over(desk):
     begin(desk, hostile_day(), "first")
     Editor(desk, desk.chosen).drop(BOLD, "2", 0)
     app = shown(desk, "Scenarios")
-    table = app.dataframe[-1].value.set_index("")
+    table = app.dataframe[0].value.set_index("")
     assert (list(table.loc["Conflicts"]), list(table.loc["Platform changes"])) == (["0", "1"], ["", "2"])
     answer(app, "text_input", "Name of this scenario", "first")
     exported = scenario_bytes(desk.scenario)
@@ -214,6 +221,29 @@ def test_the_search_of_a_tab_that_has_gone_still_reaches_the_workspace(desk):
     assert wait_for(lambda: desk.entries()[1:], "the plan")[0].name == "Solve 1 (stopped early)"
 
 
+def test_a_timetable_chosen_as_a_search_ends_stays_and_the_plan_is_offered(desk):
+    begin(desk, hostile_day())
+    app = shown(desk)
+    finish(app, desk, "Solve")
+    answer(app, "selectbox", "Timetable", "afonso-1")
+    assert (desk.scenario.timetable, desk.tasks) == ("afonso-1", {})
+    assert "Solve 1 of problem is ready" in text(app)
+    press(app, "Open it")
+    assert (desk.scenario.timetable, desk.scenario.name) == ("problem", "Solve 1")
+
+
+def test_a_choice_from_a_page_that_is_one_run_behind_is_not_undone_by_its_other_fields(desk):
+    begin(desk, day := hostile_day())
+    app = shown(desk)
+    sent_late = widget(app.selectbox, "Timetable").set_value("afonso-1").root.get_widget_states()
+    sent_late.widgets.sort(key=lambda state: state.string_value != "afonso-1")  # a browser's order is its own
+    widget(app.selectbox, "Timetable").set_value("problem")
+    add(desk, "Solve 1", railfront.solve(day, engine="fofi").plan)
+    app.run()
+    assert not app._run(sent_late).exception
+    assert desk.scenario.timetable == "afonso-1"
+
+
 def test_a_damaged_workspace_is_reported_and_left_alone(desk):
     desk.workspace.path.write_bytes(b"not a database" * 99)
     app = shown()
@@ -231,6 +261,13 @@ def test_a_comparison_brings_a_train_that_differs_into_sight(desk):
     desk.window = 8 * 3600, 9 * 3600
     shown(desk, "Compare")
     assert desk.window[0] <= day.train_by_id["RE 8"].movements[0].time <= desk.window[1]
+
+
+def test_an_edit_brings_its_conflict_into_sight(desk):
+    begin(desk, hostile_day(), "first")
+    desk.window = 0, 3600
+    Editor(desk, desk.chosen).drop(BOLD, "2", 0)
+    assert desk.window[0] <= desk.chosen.view.report.conflicts[0].start < desk.window[1]
 
 
 def test_a_table_is_previewed_and_its_columns_are_named_in_a_form(desk):
@@ -267,7 +304,8 @@ def test_a_cif_file_is_asked_for_its_station_and_day(desk):
 
 def test_no_message_sends_anyone_to_a_flag():
     folders = ("model", "formats", "importers", "evaluators", "operators", "meta", "exact", "views")
-    trees = (ast.parse(path.read_text("utf-8")) for folder in folders for path in (ROOT / folder).rglob("*.py"))
+    sources = (path.read_text("utf-8") for folder in folders for path in (ROOT / folder).rglob("*.py"))
+    trees = (ast.parse(source) for source in sources if "--" in source)
     texts = [node.value for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)]
     flagged = [words for words in texts if isinstance(words, str) and re.search(r"(^|[ (])--[a-z]", words)]
     assert flagged

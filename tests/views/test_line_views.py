@@ -29,7 +29,30 @@ def test_every_wait_of_a_searched_plan_has_a_cause():
 def test_alternatives_say_how_they_differ():
     views = [LineView(LINE, plan) for plan in (AT_B, AT_C)]
     (table,) = views[0].alternatives(views)
-    assert table.rows[1][2:] == ("up goes before down (was: up meets down at B)", "down 16 min later, up 6 min sooner")
+    assert [(row[0], *row[2:]) for row in table.rows[1:]] == [
+        ("2", "up goes before down (was: up meets down at B)", "down arrives 16 min later"),
+        ("", "", "up arrives 6 min sooner"),
+    ]
+
+
+def test_an_alternative_with_the_same_order_and_arrivals_still_says_what_differs():
+    views = [LineView(LINE, plan) for plan in (AT_B, plan_at(LINE, [(60, 660, 960, 1560), DOWN.times]))]
+    (table,) = views[0].alternatives(views)
+    assert table.rows[1][3] == "up waits elsewhere"
+
+
+def test_a_comparison_tells_only_the_losses_that_differ():
+    later = plan_at(LINE, [(0, 600, 960, 1680), DOWN.times])
+    assert LineView(LINE, later).contrast(LineView(LINE, AT_B), "up") == (
+        "A 00:00 to C 00:28, 8 min late; loses 2 min before C",
+        "A 00:00 to C 00:26, 6 min late",
+    )
+
+
+def test_time_lost_between_stations_is_marked_on_the_path():
+    plan = plan_at(LINE, [(0, 900, 960, 1560), DOWN.times])
+    (marks,) = (trace for trace in LineView(LINE, plan).chart(Focus()).figure.data if trace.name == "Waits")
+    assert (marks.x[0], marks.y[0]) == (moments(450), 0.25)
 
 
 def test_the_diagram_shows_now_closures_and_lateness():

@@ -11,7 +11,7 @@ from ...evaluators.station.timeline import Run, Stay
 from ...model.clock import clock, minutes
 from ...model.edits import is_pinned
 from ..blocks import Chart, Handles
-from ..gantt import Gantt, Look, Panel, Span
+from ..gantt import Gantt, Look, Name, Panel, Span
 from ..plan import Focus, Window
 from ..style import ALARM, BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, VIOLET, text, tooltip
 from ..words import period
@@ -33,7 +33,8 @@ EXPOSED = Look("No backup", ORANGE, NAMES, 0.86, bold=True)
 BACKUP = Look("Backup", GREEN, NAMES, 0.86, hollow=True)
 COMMERCIAL = Look("Run", GREY, merged=True)
 TECHNICAL = Look("Empty run", GREY, hollow=True)
-LANES = {"arrival": (NAMES, 0.61), "departure": (0.67, 0.86)}
+#: At a platform: where the run in ends, and how much lower the run out lies.
+RUN_BOTTOM, RUN_OUT = 0.61, 0.25
 LATE = Look("Late", RED, 0.86, 1)
 CLOSED = Look("Closed", GREY, 0.04, 0.96, hollow=True, pattern="x")
 TIGHT = Look("Tight buffer", PINK, NAMES, 0.86)
@@ -68,7 +69,8 @@ class StationGantt:
         self.places |= {name: (SWITCHES, row) for row, name in enumerate(switches)}
         height = ROW_HEIGHT if len(platforms) <= MANY_PLATFORMS else LOW_ROW_HEIGHT
         panels = [Panel("Platform", platforms + ["Cancelled"] * bool(self.cancelled), height, headroom=7)]
-        self.gantt = Gantt(panels + [Panel("Switch", switches, SWITCH_HEIGHT)] * bool(switches), window, focus)
+        panels += [Panel("Switch", switches, SWITCH_HEIGHT)] * bool(switches)
+        self.gantt = Gantt(panels, window, focus, self._names())
 
     def chart(self) -> Chart:
         self._draw_holds()
@@ -79,17 +81,18 @@ class StationGantt:
         for panel in range(len(self.gantt.panels)):
             self._draw_trouble(panel)
         self.gantt.marks(PLATFORMS, CANCELLED, "x", self._cancellations())
-        self.gantt.labels(PLATFORMS, NAMES, self._names())
+        self.gantt.labels(NAMES)
         if now := self.view.plan.disruption.now:
             self.gantt.now(now)
         title = "Platforms and switches" if self.focus.switches else "Platforms"
-        return Chart(title, self.gantt.figure(), keys=self.gantt.keys, handles=self._handles())
+        return Chart(title, self.gantt.sketch(), keys=self.gantt.keys, handles=self._handles())
 
     def _handles(self) -> Handles:
         first, last = self.gantt.window
         spans = [*map(self._extent, self.stays), *self._cancellations()]
-        trains = [(s.train, s.row, s.start, s.end) for s in spans if s.start <= last and s.end >= first]
-        return Handles(trains, list(self.station.platform_by_id), self.station.rules.step, self.focus.selected)
+        trains = [(s.train, int(s.row), s.start, s.end) for s in spans if s.start <= last and s.end >= first]
+        platforms, edges = list(self.station.platform_by_id), self.gantt.edges[PLATFORMS]
+        return Handles(trains, platforms, edges, self.station.rules.step, self.focus.selected)
 
     def _row(self, resource: str) -> int:
         return self.places[resource][1]
@@ -139,23 +142,20 @@ class StationGantt:
 
     def _draw_runs(self) -> None:
         spans: dict[tuple[int, Look], list[Span]] = defaultdict(list)
-        lanes = {
-            (look, kind): replace(look, top=top, bottom=bottom)
-            for look in (COMMERCIAL, TECHNICAL)
-            for kind, (top, bottom) in LANES.items()
-        }
         for stay in self.stays:
             name, row = stay.train.id, self._row(stay.platform)
             for run in stay.runs:
                 look, hover = TECHNICAL if run.movement.technical else COMMERCIAL, tooltip(name, run_words(run))
-                spans[PLATFORMS, lanes[look, run.movement.kind]].append(Span(row, run.start, run.end, name, hover))
+                lane = row + RUN_OUT * (run.movement.kind == "departure")
+                spans[PLATFORMS, look].append(Span(lane, run.start, run.end, name, hover))
                 if run.shift > 0 and not run.movement.technical:
                     spans[PLATFORMS, LATE].append(Span(row, run.movement.time, run.time, name, hover))
                 if self.focus.switches:
                     holds = self.timeline.switch_holds(run)
                     spans[SWITCHES, look] += [Span(self._row(s), start, end, name, hover) for s, start, end in holds]
         for (panel, look), group in spans.items():
-            self.gantt.bars(panel, look, group)
+            thin = panel == PLATFORMS and look is not LATE
+            self.gantt.bars(panel, replace(look, top=NAMES, bottom=RUN_BOTTOM) if thin else look, group)
 
     def _draw_selection(self, name: str) -> None:
         stay, (start, end) = self.timeline.stays.get(name), self.view.periods[name]
@@ -163,7 +163,8 @@ class StationGantt:
         free = [platform for platform, opening in self.view.openings(name).items() if opening.free]
         spans = [own._replace(row=self._row(p), hover=text(f"Platform {p} is free for {name}")) for p in free]
         self.gantt.bars(PLATFORMS, FREE, [span for span in spans if span.row != own.row])
-        self.gantt.bars(PLATFORMS, SELECTED, [own])
+        if stay or self.cancelled:
+            self.gantt.frame(SELECTED, own)
         if stay and self.focus.switches:
             holds = [hold for run in stay.runs for hold in self.timeline.switch_holds(run)]
             self.gantt.bars(SWITCHES, SELECTED, [Span(self._row(switch), a, b, name) for switch, a, b in holds])
@@ -209,16 +210,16 @@ class StationGantt:
             hover = tooltip(f"{visit.train}, due {clock(due)}", *textwrap.wrap(visit.reason or "", 70))
             yield Span(len(self.station.platforms), due, due, visit.train, hover)
 
-    def _names(self) -> Iterator[Span]:
+    def _names(self) -> Iterator[Name]:
         for stay in self.stays:
-            late = f" +{minutes(stay.delay).removesuffix(' min')}" * (stay.delay > 0)
-            name = text(stay.train.id) + late
-            pinned = is_pinned(self.view.problem.train_by_id[stay.train.id])
-            yield self._extent(stay)._replace(hover=f"<u>{name}</u>" if pinned else name)
-            if self.focus.backups and (backup := self.view.backups.get(stay.train.id)):
-                yield Span(self._row(backup), stay.start, stay.end, stay.train.id, text(f"({stay.train.id})"))
+            train = stay.train.id
+            words = train + f" +{minutes(stay.delay).removesuffix(' min')}" * (stay.delay > 0)
+            markup = f"<u>{text(words)}</u>" if is_pinned(self.view.problem.train_by_id[train]) else text(words)
+            yield Name(self._extent(stay), words, f"<b>{markup}</b>" if train == self.focus.selected else markup)
+            if self.focus.backups and (backup := self.view.backups.get(train)):
+                yield Name(Span(self._row(backup), stay.start, stay.end, train), f"({train})", text(f"({train})"))
         for span in self._cancellations():
-            yield span._replace(hover=text(span.train))
+            yield Name(span, span.train, text(span.train))
 
 
 def _naturally(name: str) -> list[tuple[str, int, str]]:

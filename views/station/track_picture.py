@@ -7,7 +7,7 @@ from ...model.station.day import Station
 from ..blocks import Chart
 from ..page import page
 from ..style import GREY
-from .track import track_figure
+from .track import track_sketch
 from .track_drawing import Drawing, track_drawing
 
 SUFFIXES = (".png", ".svg", ".pdf", ".html")
@@ -23,7 +23,7 @@ def require_picture(suffix: str) -> None:
 def track_picture(station: Station, suffix: str) -> bytes:
     require_picture(suffix)
     if suffix.lower() == ".html":
-        return page(station.name, [Chart("Track", track_figure(station), "Drag to zoom in.")]).encode()
+        return page(station.name, [Chart("Track", track_sketch(station), "Drag to zoom in.")]).encode()
     return still(track_drawing(station), station.name, suffix.lower())
 
 
@@ -33,7 +33,7 @@ def still(drawing: Drawing, title: str, suffix: str) -> bytes:
 
     figure = Figure(figsize=(WIDTH, min(2 + ROW_HEIGHT * drawing.sheet.rows, HIGHEST)))
     axes = figure.subplots()
-    for name, colour, width, paths, dashed in drawing.strokes:
+    for name, colour, width, paths, dashed, _ in drawing.strokes:
         lines = [[(point.real, point.imag) for point in path] for path in paths]
         style = "dotted" if dashed else "solid"
         axes.add_collection(LineCollection(lines, colors=colour, linewidths=width, linestyles=style, label=name))
