@@ -129,12 +129,17 @@ def reassign(draft: Draft, spot: Assignment, train: int) -> None:
 
 
 @kernel
+def beats_best(draft: Draft) -> bool:
+    score, best, prices = draft.score, draft.best_score, draft.placer.prices
+    return priced(score, prices) < priced(best, prices) if draft.weighted else outranks(score, best)
+
+
+@kernel
 def accept(draft: Draft) -> None:
     """End the move under way, and remember the plan if it is the best so far."""
     _close_journal(draft)
-    score, best, prices = draft.score, draft.best_score, draft.placer.prices
-    if priced(score, prices) < priced(best, prices) if draft.weighted else outranks(score, best):
-        copy_score(score, best)
+    if beats_best(draft):
+        copy_score(draft.score, draft.best_score)
         for train in range(draft.first, draft.stop):
             copy_train(draft.day, draft.board.plan, draft.best, train)
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ...evaluators.station.day import NONE
-from ...jit import BoolArray
+from ...jit import BoolArray, FloatArray
 from ...model.station.day import Station
 from ...model.station.plan import StationPlan
 from ..protocol import Episode, Weights
@@ -102,9 +102,8 @@ class StationSpace(StationEncoding):
     def _improving(self, genome: Genome, wanted: BoolArray, rng: Generator, restoring: bool = False) -> Episode[Genome]:
         """Against cancellation and delay, or changes: the longer, the more often that stretch has been tried."""
         log, scores = self.log, self.change_scores if restoring else self.scores
-        # A breakout's visits are short, so they can go by where the delay is.
-        urgency = np.where(genome.cancelled, self.walks.scale.cancellation, genome.delays)
-        centre = log.choose(id(self), wanted * urgency if self.clashes() and not restoring else wanted, rng)
+        odds = wanted * self._urgency(genome) if self.clashes() and not restoring else wanted
+        centre = log.choose(id(self), odds, rng)
         tactic = scores.choose(self._tactics(genome, centre, queueing=not restoring), rng)
         effort = (BREAKOUT_GROWTH if self.clashes() else GROWTH) ** min(MOST_GROWTHS, log.visits[centre])
         if restoring:
@@ -130,6 +129,15 @@ class StationSpace(StationEncoding):
             return merged
 
         return setup.episode(merge)
+
+    def _urgency(self, genome: Genome) -> FloatArray:
+        """A breakout's visits are short, so they can go by the delay: a train's own, and in a peak that around it.
+
+        Scattered delays are soon at their least, while those of a peak go on falling.
+        """
+        own = np.where(genome.cancelled, self.walks.scale.cancellation, genome.delays)
+        around = np.convolve(own, np.ones(min(len(own), FEWEST_TRAINS)), "same")
+        return own * np.maximum(around, around.mean())
 
     def _educating(self, genome: Genome, troubled: BoolArray, rng: Generator) -> Episode[Genome]:
         """Many of these run at once, so they leave the log and the scores alone."""

@@ -43,7 +43,7 @@ class Schedule(NamedTuple):
 NEGOTIATING, REPAIRING, QUEUEING = Schedule(15, 0.03, 0.015), Schedule(40, 1, 0.1), Schedule(40, 1, 0.02)
 BREAKING_OUT = Schedule(50, 0.008, 0.008)
 #: A breakout prices a cancellation so many times as high as a negotiation, and keeps this share of its old weights.
-BREAKOUT_URGENCY, MEMORY = 3, 0.7
+BREAKOUT_URGENCY, MEMORY = 2, 0.8
 #: With temperatures in steps down a train's list of platforms. A replan must be hot enough to swap moved trains.
 TIDYING, TIDYING_A_REPLAN = Schedule(15, 0.5, 0.1), Schedule(15, 10, 0.1)
 #: `cold` is in typical steps on the axes. A plan only comes loose near the price of its dearest step, so `hot` is in

@@ -1,7 +1,8 @@
 """The walk that lets trains clash, and weighs each pair that does more heavily until they part.
 
 One train at a time takes its cheapest spot, so a train with a way out learns to leave a busy switch to one that has
-none. Whenever no two clash, the plan is valid; the weights then sink, and late trains push in again.
+none. Whenever no two clash, the plan is valid; the weights then sink, and late trains push in again. They also sink
+while the plan is no better than the best, or else trains would part at any delay and few valid plans would be gains.
 """
 
 from typing import Self
@@ -10,14 +11,14 @@ from ....evaluators.station.assignment import Assignment, copy_train, list_holds
 from ....evaluators.station.day import NONE
 from ....jit import below, kernel, uniform
 from ...protocol import Walk
-from ..draft import Draft, accept, attribute_of, draw_any, is_perfect, reassign
+from ..draft import Draft, accept, attribute_of, beats_best, draw_any, is_perfect, reassign
 from ..placement import cost_of
 from .clashes import Clashes
 from .response import Response, respond
 from .weights import BARRED, UNITS_PER_WAIT, PairWeights, begin, paid_by, raise_weights, recount, relax
 
-#: What is left of the weights once no two trains clash, which counts at most once in a round of turns.
-KEPT = 0.9
+#: What is left of the weights when they sink, which they do at most once in a round of turns.
+KEPT = 0.88
 #: The share of the turns for trains that clash.
 CLASHING = 0.6
 #: In waits: how much dearer a spot may seem than the train's own, as the noise is in its price.
@@ -59,7 +60,7 @@ class BreakoutWalk(Walk):
         draft, weights = self.draft, self.weights
         raise_weights(weights, self.focus)
         self.turns_unrelaxed += 1
-        if weights.clashers == 0 and self.turns_unrelaxed > draft.stop - draft.first:
+        if self.turns_unrelaxed > draft.stop - draft.first and (weights.clashers == 0 or not beats_best(draft)):
             self.turns_unrelaxed = 0
             relax(weights, KEPT)
         if weights.clashers and uniform(self.rng) < CLASHING:
