@@ -16,7 +16,7 @@ UNITS_PER_WAIT = 1 << 10
 #: The weight of a closure, or of a train outside the draft. No other gets near it, and a hundred still fit 32 bits.
 BARRED = 1 << 24
 #: In waits: what a fresh clash weighs, and how much more after each turn that it outlasts. It also grows by a share.
-LEAST_WEIGHT, RISE, GROWTH = 0.16, 0.035, 0.012
+LEAST_WEIGHT, RISE, GROWTH = 0.11, 0.045, 0.012
 
 #: A train holds its platform over `start:end`, and nothing outside `opens:closes`. It is in so many `clashes`.
 STATE = np.dtype([(name, "i4") for name in ("start", "end", "opens", "closes", "clashes", "place")])
