@@ -182,15 +182,15 @@ class Desk:
         steps = tuple(steps)
         self.keep(replace(source, id=None, name=name, kind=kind, steps=steps, position=len(steps) - 1), tab)
 
-    def advance(self, source: Scenario, chosen: Choice, step: Step, tab: str | None = None) -> None:
+    def advance(self, source: Scenario, chosen: Choice, step: Step) -> None:
         """Take a step on from one of a scenario's plans."""
         if source.kind == WHAT_IF:
-            self.keep(source.then(step), tab)
+            self.keep(source.then(step))
         else:
             *earlier, last = source.steps[: source.position + 1]
             words = last.words if earlier else f"begun from {chosen.name}"
             start = replace(last, words=words, results=results_of([chosen.view.plan]))
-            self.branch(source, self.numbered("What-if", source.timetable), WHAT_IF, [*earlier, start, step], tab)
+            self.branch(source, self.numbered("What-if", source.timetable), WHAT_IF, [*earlier, start, step])
 
     def undo(self, steps: int = 1) -> None:
         """A negative number redoes."""

@@ -24,6 +24,7 @@ from .anneal import anneal
 from .archive import Archive
 from .breeding import GENERATION, Breeding
 from .episodes import improve
+from .polish import Polish
 from .population import Breeders
 from .run import Run
 
@@ -32,6 +33,8 @@ SEEDING = 0.3
 #: Where delay is held, no later plan can have less. So that anneal goes on for up to this share, until it has gained
 #: nothing for half its time.
 LONGEST_SEEDING = 0.8
+#: At most this share goes to a polish of that seed, where there is one.
+POLISHING = 0.4
 
 
 class Points(Problem):
@@ -82,7 +85,13 @@ def _instance(kind: type, size: int, axes: int) -> Any:
 
 
 def evolve_front(
-    run: Run[G], algorithm: Any, axes: Sequence[str], allow: Mapping[str, float], tuning: Tuning, local_search: bool
+    run: Run[G],
+    algorithm: Any,
+    axes: Sequence[str],
+    allow: Mapping[str, float],
+    tuning: Tuning,
+    local_search: bool,
+    polish: Polish[G] | None,
 ) -> Archive[G]:
     """The best of all that is bred, also where the algorithm's population has lost it."""
     space, greedy = run.space, run.best
@@ -91,12 +100,16 @@ def evolve_front(
         improve(
             run, anneal, until=lambda: space.is_settled(run.best) or run.done > max(SEEDING, 2 * run.trace[-1].done)
         )
+    settled = run.best
+    if polish:
+        with run.stage(min(1, run.done + POLISHING)):
+            polish.apply(run)
     best = space.objectives(run.best)
     caps = {goal: best[goal] + allow.get(goal, 0) for goal in space.goals if goal not in axes}
     space.hold(caps, [goal for goal in caps if allow.get(goal)])
     with Breeders.of(run) as breeders:
         breeding = Breeding(algorithm.mating.selection, breeders, axes, tuning.further, caps, local_search)
-        seeds = breeding.seeds([greedy, run.best], algorithm.pop_size if tuning.algorithm else 0)
+        seeds = breeding.seeds([greedy, settled, run.best], algorithm.pop_size if tuning.algorithm else 0)
         _start(algorithm, breeding, seeds, int(run.rng.integers(2**32)))
         while not run.over and (tuning.further or breeding.archive.points.any()):
             # RVEA and its like pace themselves by the generations that are left.

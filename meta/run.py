@@ -63,10 +63,16 @@ class Run(Generic[G]):
         finally:
             self.deadline, self.quota = whole
 
-    def go_on_with(self, space: Space[G], seconds: float, moves: float) -> None:
-        """Search another space of the same genomes, for at most so much of what is left."""
+    @contextmanager
+    def detour(self, space: Space[G], seconds: float, moves: float) -> Iterator[None]:
+        """Let the search inside work on another space of the same genomes, for at most so much of what is left."""
+        usual = self.space, self.deadline, self.quota
         self.space, self.quota = space, min(self.quota, self.iterations + moves) if self.repeatable else self.quota
         self.deadline = self.deadline if self.repeatable else min(self.deadline, self.seconds + seconds)
+        try:
+            yield
+        finally:
+            self.space, self.deadline, self.quota = usual
 
     def offer(self, genome: G) -> None:
         """Take a genome as the best unless it is worse. Equals are taken so that the search can drift."""

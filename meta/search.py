@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Generic, NamedTuple
 
 from ..model.budget import Budget
 from ..model.plan import Front, Plan, Search
@@ -11,21 +10,13 @@ from ..model.result import Result
 from ..operators.protocol import G, Space
 from .anneal import anneal
 from .episodes import improve
+from .polish import Polish
 from .run import Run
 from .tabu import tabu
 
 #: Where the goals are never settled, this share of the budget is kept for the polish, unless the budget has no more
 #: than so many seconds.
 POLISH_RESERVE, SHORTEST_RESERVING = 0.04, 2
-#: Under a budget of iterations, a second of polish is so many moves.
-POLISH_MOVES = 1_000_000
-
-
-class Polish(NamedTuple, Generic[G]):
-    """A space to search once the goals are settled, and for how long at most."""
-
-    space: Space[G]
-    seconds: float
 
 
 def search(
@@ -49,8 +40,7 @@ def search(
             elif engine != "fofi":
                 improve(run, partial(tabu, tenure=tuning.tenure) if engine == "tabu" else anneal)
         if polish:
-            run.go_on_with(polish.space, polish.seconds, POLISH_MOVES * polish.seconds)
-            improve(run, anneal)
+            polish.apply(run)
         record = _record(
             run, "deap" if engine == "ga" and tuning.algorithm else engine, optimal=space.is_optimal(run.best)
         )
@@ -58,7 +48,9 @@ def search(
         return Result(plan, space.objectives(first), tuple(run.trace), run.interrupted)
 
 
-def search_front(space: Space[G], request: Request, budget: Budget, local_search: bool = True) -> Front[Plan]:
+def search_front(
+    space: Space[G], request: Request, budget: Budget, local_search: bool = True, polish: Polish[G] | None = None
+) -> Front[Plan]:
     """The front that pymoo finds. Goals that are not axes are held at the best found, plus their allowance."""
     from .nsga2 import algorithm_of, evolve_front
 
@@ -67,7 +59,7 @@ def search_front(space: Space[G], request: Request, budget: Budget, local_search
     run = Run(space, budget)
     with run.running():
         run.offer(space.greedy())
-        archive = evolve_front(run, algorithm, axes, request.allow, tuning, local_search)
+        archive = evolve_front(run, algorithm, axes, request.allow, tuning, local_search, polish)
         record = _record(run, type(algorithm).__name__.lower(), optimal=False)
         plans = []
         for plan, point in zip(map(space.plan, archive.genomes), archive.points.tolist(), strict=True):

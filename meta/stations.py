@@ -17,14 +17,16 @@ from ..model.station.day import Station, Train
 from ..model.station.drills import Disturbances, StationStress
 from ..model.station.live import as_disrupted, routed_visits
 from ..model.station.past import Past
-from ..model.station.plan import StationPlan, Visit, blend_of, front_axes
+from ..model.station.plan import BLEND, StationPlan, Visit, blend_of, front_axes
 from ..operators.station.genome import Genome
 from ..operators.station.plans import complete_plan
 from ..operators.station.polish import PolishSpace
+from ..operators.station.regions import MOST_TRAINS
 from ..operators.station.replan import ReplanSpace
 from ..operators.station.space import StationSpace
+from .polish import Polish
 from .precompile import compiling_ahead
-from .search import Polish, search, search_front
+from .search import search, search_front
 
 #: For finding routes to the platforms that a timetable names.
 ROUTING_MOVES_PER_TRAIN = 100
@@ -72,8 +74,13 @@ def refine(station: Station, request: Request, budget: Budget, result: Result[An
 
 
 def pareto(station: Station, request: Request, budget: Budget, local_search: bool = True) -> Front[Plan]:
+    """A child is annealed over one stretch, so on a day of many stretches the first plan is polished as a whole."""
+    space = StationSpace(station, _start(request))
+    blend: dict[str, float] = {axis: BLEND[axis] for axis in request.axes if axis in ("buffer", "backup")}
+    is_polished = blend and local_search and len(station.trains) > 2 * MOST_TRAINS
+    polish = Polish(PolishSpace(space, blend, budget.workers), 2 * POLISH_SECONDS) if is_polished else None
     with compiling_ahead(budget) as watched:
-        return search_front(StationSpace(station, _start(request)), request, watched, local_search)
+        return search_front(space, request, watched, local_search, polish)
 
 
 def issue(station: Station, request: Request, plan: StationPlan) -> Plan:

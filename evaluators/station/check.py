@@ -1,7 +1,7 @@
 """The full check of a station's plan."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -23,17 +23,14 @@ def check_plan(station: Station, plan: StationPlan) -> Report:
     """Conflicts, broken rules and objectives. Buffers and backups are only measured in a plan without conflicts."""
     packed = pack(station := as_disrupted(station, plan))
     violations = list(_roll_call(station, plan))
-    assignment, routed = assignment_of(packed, plan.visits), []
-    unsound = (sound_part(packed.day, assignment).platform == NONE).tolist()
-    for visit in plan.visits:
-        if visit.platform is not None and (number := packed.train_numbers.get(visit.train)) is not None:
-            train = packed.trains[number]
-            if faults := unsound[number] and list(routing_faults(station, train, visit)):
-                assignment.platform[number] = NONE
-            else:
-                routed.append(visit)
-                faults = unsound[number] and list(visit_faults(packed, train, visit))
-            violations += [f"train {train.id}: {fault}" for fault in faults or ()]
+    assignment = assignment_of(packed, plan.visits)
+    dropped = np.flatnonzero(sound_part(packed.day, assignment).platform == NONE)
+    unsound = {packed.trains[number].id for number in dropped.tolist()}
+    for visit in [visit for visit in plan.visits if visit.train in unsound and not visit.cancelled] if unsound else ():
+        train = station.train_by_id[visit.train]
+        if faults := list(routing_faults(station, train, visit)):
+            assignment.platform[packed.train_numbers[train.id]] = NONE
+        violations += [f"train {train.id}: {fault}" for fault in faults or visit_faults(packed, train, visit)]
     violations += overtakings(packed, assignment)
     conflicts = overlaps(packed, hold_table(packed.day, assignment))
     if conflicts or violations:
@@ -42,7 +39,7 @@ def check_plan(station: Station, plan: StationPlan) -> Report:
 
     gauge = Gauge.of(Board.of(packed.day))
     objectives = all_objectives(packed, gauge, assignment, plan.changes(station))
-    violations += _backup_faults(packed, gauge.board, routed)
+    violations += _backup_faults(packed, gauge.board, plan.visits)
     for name, claimed in plan.objectives.items():
         if name in objectives and not math.isclose(claimed, objectives[name], abs_tol=1e-6):
             violations.append(f"the plan states a {name} of {claimed}, but it is {objectives[name]}")
@@ -86,16 +83,17 @@ def backup_visit(visit: Visit) -> Choice:
 
 
 def _roll_call(station: Station, plan: StationPlan) -> Iterator[str]:
-    if missing := [train.id for train in station.trains if train.id not in plan.visit_by_train]:
-        yield f"the plan leaves out {listing(missing)}"
-    if strangers := [visit.train for visit in plan.visits if visit.train not in station.train_by_id]:
-        yield f"the day does not have {listing(strangers)}"
-    if running := [v.train for v in plan.visits if not v.cancelled and v.train in plan.disruption.cancelled]:
+    if [visit.train for visit in plan.visits] != [*station.train_by_id]:
+        if missing := [train.id for train in station.trains if train.id not in plan.visit_by_train]:
+            yield f"the plan leaves out {listing(missing)}"
+        if strangers := [visit.train for visit in plan.visits if visit.train not in station.train_by_id]:
+            yield f"the day does not have {listing(strangers)}"
+    if running := [v.train for v in plan.visits if v.train in plan.disruption.cancelled and not v.cancelled]:
         yield f"the plan runs {listing(running)}, though it has been told not to"
 
 
-def _backup_faults(packed: Packed, board: Board, visits: list[Visit]) -> Iterator[str]:
-    day, stated = packed.day, [visit for visit in visits if visit.backup]
+def _backup_faults(packed: Packed, board: Board, visits: Sequence[Visit]) -> Iterator[str]:
+    day, stated = packed.day, [visit for visit in visits if visit.backup and not visit.cancelled]
     spare = sound_part(day, assignment_of(packed, map(backup_visit, stated)))
     trains = np.sort([packed.train_numbers[visit.train] for visit in stated]).astype(np.int64)
     platforms, free = spare.platform[trains], np.zeros(len(trains), np.bool_)

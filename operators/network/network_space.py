@@ -16,8 +16,8 @@ HOG = 5
 
 
 class NetworkSpace(DispatchSpace):
-    #: Hotter than on a line, where it does harm: the basins of long freight lines are deep.
-    melting_heat = 6.0, 0.3
+    #: Hotter and shorter than on a line, where that does harm: long freight lines have many deep basins.
+    melting_heat, sweep_growth = (6.0, 0.3), 1.25
 
     def __init__(self, network: Network, aims: Aims, start: NetworkPlan | None = None) -> None:
         super().__init__(pack_network(network), aims)

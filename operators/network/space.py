@@ -50,8 +50,8 @@ class Aims:
 class DispatchSpace(Space[Genome]):
     """All that networks and lines have in common. They differ in their first plan and in how a plan is stated."""
 
-    #: The temperatures of every sweep but the opening one.
-    melting_heat = SWEEP_HEAT
+    #: The temperatures of every sweep but the opening one, and how much longer each is than the last.
+    melting_heat, sweep_growth = SWEEP_HEAT, 2.0
 
     def __init__(self, layout: Layout, aims: Aims) -> None:
         self.layout, self.aims = layout, aims
@@ -61,7 +61,7 @@ class DispatchSpace(Space[Genome]):
         #: Shared by all forks: the best distinct plans by their times, the length of a usual wait, and what was tried.
         self._finds: dict[bytes, Genome] = {}
         self._scale: list[float] = []
-        self._sweeps = SweepSchedule(len(layout.trains))
+        self._sweeps = SweepSchedule(len(layout.trains), growth=self.sweep_growth)
         self._kicks = Kicks()
         self._open_workshop()
 

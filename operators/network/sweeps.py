@@ -19,7 +19,6 @@ OPENING, FIRST_SWEEP = 10, 150
 PATIENCE = 4
 #: A fall in cost by less than this share counts as none.
 GAIN = 0.002
-GROWTH = 1.25
 
 
 @dataclass
@@ -44,6 +43,8 @@ class Patience:
 class SweepSchedule(Patience):
     """For the best plan. It is shared by all threads."""
 
+    #: How much longer each sweep is than the last.
+    growth: float = 1
     sweeps: int = 0
 
     def sweep(self, cost: float) -> int:
@@ -55,7 +56,7 @@ class SweepSchedule(Patience):
         if self.credit > 0 if is_first_basin else self.lasts(cost):
             return 0
         self.sweeps, self.mark = self.sweeps + 1, min(self.mark, cost)
-        return int(FIRST_SWEEP * GROWTH ** (self.sweeps - 2) * self.trains)
+        return int(FIRST_SWEEP * self.growth ** (self.sweeps - 2) * self.trains)
 
 
 @dataclass

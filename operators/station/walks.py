@@ -55,7 +55,8 @@ MOVED, UNTIDY, NOISE = 0.03, 0.001, 0.02
 CHANGE, RESTORING = 0.2, 1.0
 #: A negotiation prices at most so many cells, and a cancellation at no more than so many trains' greatest delay.
 MOST_CELLS, DELAYS_PER_CANCELLATION = 1 << 20, 5
-WEIGHING_EFFORT = 5
+#: Repair is slow on a real throat, but best at cancelling many trains.
+WEIGHING_EFFORT, WEIGHED_BY_BREAKOUT = 5, 0.75
 #: A part of a blend is minor where its typical step is under this share of the dearest.
 MINOR = 0.2
 #: The first shadow price of a wait, a cancelled train or a change, in typical steps on the axes.
@@ -217,11 +218,11 @@ class Walks:
         self.placer.noise = NOISE
 
     def weigh(self, table: Clashes | None, genome: Genome, region: Region, weights: Weights, rng: Generator) -> Setup:
-        """For a weighted sum of cancellation and delay: by a breakout where that serves, else negotiation or repair."""
+        """For a weighted sum of cancellation and delay: by a breakout or else a negotiation, or by repair."""
         self.placer.prices.assign(cancellation=weights["cancellation"] / weights["delay"], delay=1)
-        if table:
+        if table and rng.random() < WEIGHED_BY_BREAKOUT:
             return self._open_breakout(table, genome, region, WEIGHING_EFFORT, memory=0, weighted=True)
-        if rng.random() < 0.5 and self.can_negotiate(region):
+        if not table and rng.random() < 0.5 and self.can_negotiate(region):
             return self._open_negotiation(genome, region, WEIGHING_EFFORT, weighted=True)
         self._price(weights)
         return self._set_up(self._open_repair(genome, region, weighted=True), REPAIRING)

@@ -65,6 +65,23 @@ def test_an_allowance_of_delay_is_spent_where_it_buys_buffer(shared):
     assert loose.points[0][0] < held.points[0][0] - 150
 
 
+def test_a_large_days_front_starts_from_a_plan_that_is_polished_all_day():
+    day = railfront.generate(trains=1300, platforms=30, load=0.2)
+    rough = railfront.solve(day, iterations=100_000, workers=1, polish=0).plan
+    front = railfront.pareto(day, iterations=400_000, workers=1)
+    for hours in (slice(300), slice(500, 800), slice(1000, None)):
+        exposed = (sum(visit.backup is None for visit in plan.visits[hours]) for plan in (front.plans[0], rough))
+        assert 4 * next(exposed) < next(exposed)
+
+
+def test_a_front_of_cancellation_and_delay_on_a_real_throat(shared):
+    day = railfront.read(shared / "data/real-throats/waterloo-895.json")
+    day = replace(day, trains=tuple(sorted(day.trains, key=lambda train: train.movements[0].time)[60:140]))
+    front = railfront.pareto(day, axes=["cancellation", "delay"], iterations=150_000, workers=1)
+    assert front.points[0][0] == 0
+    assert len(front.plans) >= 5
+
+
 def test_empty_movements_shift_to_gain_buffer():
     first = stop("A", 10, 15)
     empty = stop("B", 11, 25)
