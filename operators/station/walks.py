@@ -221,7 +221,7 @@ class Walks:
         """For a weighted sum of cancellation and delay: by a breakout or else a negotiation, or by repair."""
         self.placer.prices.assign(cancellation=weights["cancellation"] / weights["delay"], delay=1)
         if table and rng.random() < WEIGHED_BY_BREAKOUT:
-            return self._open_breakout(table, genome, region, WEIGHING_EFFORT, memory=0, weighted=True)
+            return self._open_breakout(table, genome, region, effort=1, memory=0, weighted=True)
         if not table and rng.random() < 0.5 and self.can_negotiate(region):
             return self._open_negotiation(genome, region, WEIGHING_EFFORT, weighted=True)
         self._price(weights)
