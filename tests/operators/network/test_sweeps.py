@@ -11,7 +11,7 @@ from railfront.meta.anneal import anneal
 from railfront.operators.network.focus import Kicks, narrow
 from railfront.operators.network.network_space import NetworkSpace
 from railfront.operators.network.space import Aims
-from railfront.operators.network.sweeps import FIRST_SWEEP, GROWTH, OPENING, PATIENCE, SweepSchedule
+from railfront.operators.network.sweeps import FIRST_SWEEP, OPENING, PATIENCE, SweepSchedule
 from railfront.operators.network.waits import draw_loser
 from railfront.operators.network.walk import appraise
 
@@ -22,14 +22,14 @@ def space():
 
 
 def test_knots_go_on_while_they_gain_but_not_in_the_first_basin_and_sweeps_grow():
-    schedule = SweepSchedule(trains=4)
+    schedule = SweepSchedule(trains=4, growth=1.5)
     assert (schedule.sweep(1000), schedule.sweep(950)) == (4 * OPENING, 0)
     schedule.spend(16)
     assert schedule.sweep(900) == 4 * FIRST_SWEEP
     for cost in (800, 700):
         assert schedule.sweep(cost) == 0
         schedule.spend(16 * PATIENCE)
-    assert schedule.sweep(699) == 4 * FIRST_SWEEP * GROWTH
+    assert schedule.sweep(699) == 4 * FIRST_SWEEP * 1.5
 
 
 def test_a_kick_changes_what_its_train_costs_and_its_walk_ends_by_itself(space):
