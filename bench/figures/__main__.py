@@ -21,7 +21,7 @@ from . import others, stations
 
 INTRODUCTION = """# Benchmarks
 
-These are all the current figures, and `make figures` measures them anew in about half an hour. Each is the median of
+These are all the current figures, and `make figures` measures them anew in about 20 minutes. Each is the median of
 seeds 0, 1 and 2 on every core, with the kernels compiled, unless it says otherwise. Search time leaves out reading,
 packing and the final check. A pair such as `0; 540` is the weight cancelled and the seconds of delay. The searches were
 tuned on these instances and on generated ones, and times on a shared machine vary by about a third between runs.
