@@ -14,7 +14,7 @@ from . import app as dashboard
 from . import bench, check, export, generate, importing, pareto, solve, stress
 from .terminal import BAD_INPUT, FAILED, INTERRUPTED, note
 
-#: Libraries and plans are many objects that all stay. At Python's 700, collecting is a fifth of a short command.
+#: Libraries and plans are many objects that all stay. At Python's 700, they would be searched again and again.
 NEW_OBJECTS_PER_COLLECTION = 200_000
 
 app = typer.Typer(

@@ -94,22 +94,23 @@ def evolve_front(
     polish: Polish[G] | None,
 ) -> Archive[G]:
     """The best of all that is bred, also where the algorithm's population has lost it."""
-    space, greedy = run.space, run.best
+    space, firsts = run.space, [run.best]
     holds_delay = "delay" not in axes
     with run.stage(LONGEST_SEEDING if holds_delay else SEEDING):
         improve(
             run, anneal, until=lambda: space.is_settled(run.best) or run.done > max(SEEDING, 2 * run.trace[-1].done)
         )
-    settled = run.best
+    firsts.append(run.best)
     if polish:
         with run.stage(min(1, run.done + POLISHING)):
             polish.apply(run)
+        firsts.append(run.best)
     best = space.objectives(run.best)
     caps = {goal: best[goal] + allow.get(goal, 0) for goal in space.goals if goal not in axes}
     space.hold(caps, [goal for goal in caps if allow.get(goal)])
     with Breeders.of(run) as breeders:
         breeding = Breeding(algorithm.mating.selection, breeders, axes, tuning.further, caps, local_search)
-        seeds = breeding.seeds([greedy, settled, run.best], algorithm.pop_size if tuning.algorithm else 0)
+        seeds = breeding.seeds(firsts, algorithm.pop_size if tuning.algorithm else 0)
         _start(algorithm, breeding, seeds, int(run.rng.integers(2**32)))
         while not run.over and (tuning.further or breeding.archive.points.any()):
             # RVEA and its like pace themselves by the generations that are left.

@@ -48,7 +48,9 @@ def require_known(what: str, name: str, known: Collection[str]) -> None:
 
 def require_unique(what: str, names: Iterable[str]) -> None:
     listed, seen = list(names), set[str]()
-    for name in listed if len(set(listed)) < len(listed) else ():
+    if len(set(listed)) == len(listed):
+        return
+    for name in listed:
         if name in seen:
             raise InputError(f"{what} {name!r} appears twice; remove or rename one")
         seen.add(name)

@@ -26,7 +26,7 @@ def check_plan(station: Station, plan: StationPlan) -> Report:
     assignment = assignment_of(packed, plan.visits)
     dropped = np.flatnonzero(sound_part(packed.day, assignment).platform == NONE)
     unsound = {packed.trains[number].id for number in dropped.tolist()}
-    for visit in [visit for visit in plan.visits if visit.train in unsound and not visit.cancelled] if unsound else ():
+    for visit in (visit for visit in plan.visits if visit.train in unsound and not visit.cancelled):
         train = station.train_by_id[visit.train]
         if faults := list(routing_faults(station, train, visit)):
             assignment.platform[packed.train_numbers[train.id]] = NONE

@@ -242,7 +242,8 @@ class Walks:
         The `loosened` ones have caps above their least, and so get a shadow price.
         """
         self._price(weights, blended)
-        copy_score(prices := self.placer.prices, aims := Score())
+        prices, aims = self.placer.prices, Score()
+        copy_score(prices, aims)
         least = {"delay": self.day.step * self.scale.delay_weight}
         steps = {goal: least.get(goal, self.scale.train_weight) for goal in loosened}
         for goal, price in self.shadow_prices(loosened).items():
@@ -262,8 +263,7 @@ class Walks:
         candidates = Candidates.of(draft, self._draft_gauge, self.gauge.board, others, may_cancel, may_delay)
         self._conflicts.fill(candidates)
         dearest = max(aims.backup, aims.changes, aims.preference)
-        step = max(dearest * self.scale.train_weight, prices.buffer * BUFFER_STEP * self.day.buffer, LEAST_STEP)
+        step = max(dearest * self.scale.train_weight, aims.buffer * BUFFER_STEP * self.day.buffer, LEAST_STEP)
         schedule = TRADING._replace(hot=TRADING.hot * step * MILDEST_TRADE ** rng.random())
-        return self._set_up(
-            TradeWalk.of(candidates, self._conflicts, aims, Allowance(room=room, steps=Score(**steps))), schedule
-        )
+        allowance = Allowance(room=room, steps=Score(**steps))
+        return self._set_up(TradeWalk.of(candidates, self._conflicts, aims, allowance), schedule)
